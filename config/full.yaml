@@ -8,6 +8,8 @@ data:
     options: {full: true, people: 122, digest: null}
   eegmmidb:
     options: {people: all, rest_only: []}
+  bci-iv-2b:
+    options: {sessions: [1, 2, 3, 4, 5]}
 
 options:
   mu2016:
@@ -15,3 +17,5 @@ options:
       leave-one-out:  # the paper's jackknife; for `person` it would fit a network for each person and epoch
         split: {kind: leave-one-out}
         targets: [stimulus]
+    datasets:
+      bci-iv-2b: {options: {sweeps: {leave-one-out: null}}}  # it has no photos

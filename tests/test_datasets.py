@@ -1,4 +1,5 @@
 import gzip
+import hashlib
 import io
 import json
 from pathlib import Path
@@ -135,3 +136,18 @@ def test_the_simulation_is_seeded_and_has_the_spectrum_of_eeg():
     assert 8 <= hz[5:][power[5:].argmax()] <= 12
     assert power[2] > 10 * power[50]
     assert 5 < first[-2].std() < 50
+
+
+def test_bci_iv_2b_takes_the_trials_that_each_file_has_and_only_the_sessions_asked_for(server):
+    trials = {"B0101T.mat": eeg(15, 1000).reshape(5, 3, 1000), "B0104E.mat": eeg(21, 1000, 1).reshape(7, 3, 1000)}
+    for name, signals in trials.items():
+        savemat(buffer := io.BytesIO(), {"data": signals.T, "label": 1 + np.arange(len(signals))[:, None] % 2})
+        server.routes[f"/{name}"] = buffer.getvalue()
+    files = {name: hashlib.sha256(server.routes[f"/{name}"]).hexdigest() for name in trials}
+    copy = {"reader": "bci_iv_2b", "urls": [server.url], "options": {"files": files, "sessions": [4]}}
+    ingested({"data": {"copy": copy}}, "copy")
+    store = Store.open(Path("work/recordings/copy"))
+    [stored] = store.recordings
+    assert (server.asked, stored.labels.person, stored.labels.session) == (["/B0104E.mat"], "B01", "session4")
+    assert [label for _, label in stored.events[:2]] == ["left", "right"]
+    np.testing.assert_allclose([signals for _, signals in store.read(stored)], trials["B0104E.mat"], atol=1e-4)

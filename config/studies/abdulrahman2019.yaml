@@ -47,6 +47,12 @@ datasets:
         knn: {features: [samples], classifier: knn}
       targets: [group]
       protocols: [paper]
+  bci-iv-2b:
+    note: Three channels, in a third party's filtered copy. It has no groups, so the target is the person.
+    options:
+      methods: {sampen-13: null, hvg-13: null}
+      targets: [person]
+      protocols: [paper, later, cross-session]
   simulated: {}
 
 published:

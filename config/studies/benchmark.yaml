@@ -44,8 +44,12 @@ compare_with: recommended
 
 datasets:
   uci-eeg: {}
+  bci-iv-2b:
+    note: >-
+      Nine people on three days, in a third party's copy that is cut to trials and filtered to about 6-28 Hz. The
+      electrodes were placed for each person, which flatters identification.
   muse-p300:
-    note: The only public data here with several days. Those who came once are enrolled but not probed.
+    note: Two of the five people came on several days. Those who came once are enrolled but not probed.
   eegmmidb: {}
   keirn-aunon: {}
   aeeg: {}

@@ -34,6 +34,13 @@ datasets:
     note: A matching picture stands for one's own face, and the whole trial is the epoch. Chance here says nothing against the paper.
     options:
       epochs: {start: 0, events: {self: [S2 match], non-self: [S2 nomatch]}}
+  bci-iv-2b:
+    note: The first second of each trial, in a third party's filtered copy. It has no photos, so the target is the person.
+    options:
+      epochs: {start: 0, events: {self: [left], non-self: [right]}}
+      methods: {fuzzy-fp1-fp2: null, fuzzy-best-subset: null}
+      targets: [person]
+      protocols: [paper, later, cross-session]
   simulated: {}
 
 published:

@@ -39,6 +39,11 @@ datasets:
     note: The same six channels, with runs as tasks, for the people who have every run.
     options:
       epochs: {every_task: true}
+  bci-iv-2b:
+    note: Three channels and trials of 4 s, in a third party's copy that is filtered to about 6-28 Hz.
+    options:
+      epochs: {seconds: 4, channels: [C3, Cz, C4]}
+      protocols: [paper, later, cross-session]
   simulated:
     options:
       epochs: {tasks: [rest, counting]}
