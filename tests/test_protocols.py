@@ -20,6 +20,8 @@ LEAK_FREE = [
     protocols.CrossSession(),
     protocols.HeldOutPeople(3),
     protocols.Strangers(),
+    protocols.LastSession(),
+    protocols.OpenSet(),
 ]
 
 
@@ -56,6 +58,7 @@ def test_no_duplicate_or_overlapping_window_is_on_both_sides(splitter, rows):
         pairs = labels.iloc[train].merge(labels.iloc[test], on=["person", "session"])
         assert ((pairs["onset_x"] - pairs["onset_y"]).abs() >= 1 + splitter.gap).all()
         apart = {"CrossTask": ["task"], "CrossSession": ["person", "session"], "HeldOutPeople": ["person"]}
+        apart |= dict.fromkeys(["LastSession", "OpenSet"], apart["CrossSession"])
         if columns := apart.get(type(splitter).__name__):
             assert labels.iloc[train].merge(labels.iloc[test], on=columns).empty
 
@@ -74,6 +77,32 @@ def test_someone_with_one_day_is_enrolled_and_not_probed():
     assert set(labels.iloc[test][["person", "session"]].itertuples(index=False)) == {("a", "day10")}
 
 
+def sessions_in(labels, rows):
+    return {f"{person}{session}" for person, session in labels.iloc[rows][["person", "session"]].to_numpy()}
+
+
+def visits(*names):
+    return table([(name[0], name[1:], "rest", float(t), f"{name}:{t}") for name in names for t in range(9)])
+
+
+def test_the_last_session_is_probed_and_the_days_before_it_enrol():
+    labels = visits("a1", "a2", "a10", "b1", "b2", "c2")
+    [(train, test)] = protocols.LastSession().split(groups=labels)
+    assert (sessions_in(labels, train), sessions_in(labels, test)) == ({"a1", "a2", "b1", "c2"}, {"a10", "b2"})
+    [(train, _)] = protocols.LastSession(days=1).split(groups=labels)
+    assert sessions_in(labels, train) == {"a2", "b1", "c2"}
+
+
+def test_in_the_open_set_everyone_is_a_stranger_once_and_probes_are_from_later_days():
+    labels, strangers = visits("a1", "a2", "b1", "b2", "b3", "c1", "c2", "d1", "d2", "e1"), []
+    for train, test in protocols.OpenSet().split(groups=labels):
+        absent = set("abcde") - set(labels["person"][train])
+        assert set(labels["session"][train]) == {"1"}
+        assert sessions_in(labels, test) == {"a2", "b2", "b3", "c2", "d2"} | ({"e1"} if "e" in absent else set())
+        strangers += absent
+    assert sorted(strangers) == list("abcde")
+
+
 def test_pre_enrols_before_post():
     labels = regular("ab", ["post", "pre"])
     assert set(labels["session"][next(protocols.CrossSession().split(groups=labels))[0]]) == {"pre"}
@@ -89,7 +118,13 @@ def test_strangers_are_probed_and_never_trained_on():
 
 @pytest.mark.parametrize(
     ("splitter", "why"),
-    [(protocols.CrossSession(), "session"), (protocols.CrossTask(), "task"), (protocols.Strangers(), "4 people")],
+    [
+        (protocols.CrossSession(), "session"),
+        (protocols.LastSession(), "session"),
+        (protocols.OpenSet(), "session"),
+        (protocols.CrossTask(), "task"),
+        (protocols.Strangers(), "4 people"),
+    ],
 )
 def test_an_unsupported_protocol_says_why(splitter, why):
     with pytest.raises(Unsupported, match=why):

@@ -39,7 +39,7 @@ methods:
   tangent-logistic: {features: [tangent], classifier: logistic}
   tangent-templates: {features: [tangent], classifier: templates}
   recommended: {features: [spectrum, broad-tangent], classifier: templates}
-protocols: [shuffled, later, cross-task, cross-session, unseen-people]
+protocols: [shuffled, later, cross-task, cross-session, last-session, unseen-people, open-set]
 compare_with: recommended
 
 datasets:
@@ -55,4 +55,4 @@ datasets:
   aeeg: {}
   simulated: {}
   simulated-null:
-    note: The control. Recordings differ but people do not, so cross-session must score chance.
+    note: The control. Recordings differ but people do not, so another day must score chance.

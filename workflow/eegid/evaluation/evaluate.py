@@ -16,7 +16,7 @@ from eegid.errors import UserError
 from eegid.evaluation import protocols
 from eegid.evaluation.scores import SCORE
 from eegid.evaluation.scoring import Cell, Scored
-from eegid.evaluation.spec import RUNS, Evaluation, Run
+from eegid.evaluation.spec import RUNS, WITH_STRANGERS, Evaluation, Run
 from eegid.features.shards import read_shard
 from eegid.files import atomic_folder, write_json
 from eegid.ordering import natural
@@ -68,7 +68,9 @@ def splitter_for(run: Run, spec: Evaluation, inside: bool = False) -> protocols.
         "later": protocols.Later(settings.test, settings.gap),
         "cross-task": protocols.CrossTask(),
         "cross-session": protocols.CrossSession(),
+        "last-session": protocols.LastSession(),
         "unseen-people": unseen[run.target],
+        "open-set": protocols.OpenSet(seed),
     }[run.protocol]
 
 
@@ -152,9 +154,9 @@ def _row_cells(labels: pd.DataFrame, per: list[Any]) -> Iterator[tuple[dict[str,
 
 def _usable(folds: Iterator[protocols.Fold], rows: np.ndarray, y: np.ndarray, run: Run) -> list[protocols.Fold]:
     """Folds that train on two classes or more. Only as a stranger is someone who was not enrolled a probe."""
-    usable = []
+    usable, has_strangers = [], run.target == "person" and run.protocol in WITH_STRANGERS
     for train, test in ((rows[train], rows[test]) for train, test in folds):
-        if (run.protocol, run.target) != ("unseen-people", "person"):
+        if not has_strangers:
             test = test[np.isin(y[test], y[train])]
         if len(test) and len(np.unique(y[train])) > 1:
             usable.append((train, test))

@@ -13,6 +13,7 @@ from eegid.evaluation.spec import Split
 from eegid.ordering import in_time
 
 Fold = tuple[np.ndarray, np.ndarray]
+STRANGER_PARTS = 3
 
 
 class Unsupported(ValueError):
@@ -116,11 +117,39 @@ class CrossSession(LeakFree):
     """Each person's first session enrols, and the later ones are probes. Someone with one session is only enrolled."""
 
     def _masks(self, labels: pd.DataFrame) -> Iterator[tuple[Any, Any]]:
-        order = pd.Series(_session_order(labels), labels.index)
-        is_first = order == order.groupby(labels["person"]).transform("min")
-        if is_first.all():
-            raise Unsupported("nobody was recorded in more than one session")
+        is_first = _days_in(labels) == 0
         yield is_first, ~is_first
+
+
+@dataclass(repr=False)
+class LastSession(LeakFree):
+    """Each person's last session is probed, and the `days` before it enrol: by default, all of them."""
+
+    days: int | None = None
+
+    def _masks(self, labels: pd.DataFrame) -> Iterator[tuple[Any, Any]]:
+        day = _days_in(labels)
+        last = day.groupby(labels["person"]).transform("max")
+        is_probe = (day == last) & (last > 0)
+        is_recent = last - day <= (self.days or np.inf)
+        yield ~is_probe & is_recent, is_probe
+
+
+@dataclass(repr=False)
+class OpenSet(LeakFree):
+    """Each third of the people in turn are strangers, and the rest are enrolled from their first session.
+
+    Everyone's later sessions are probes, and so is the only session of a stranger who came once.
+    """
+
+    seed: int = 0
+
+    def _masks(self, labels: pd.DataFrame) -> Iterator[tuple[Any, Any]]:
+        is_first = _days_in(labels) == 0
+        came_once = is_first.groupby(labels["person"]).transform("all")
+        for strangers in parts_of_people(labels, STRANGER_PARTS, self.seed, fewest=3):
+            is_stranger = labels["person"].isin(strangers)
+            yield is_first & ~is_stranger, ~is_first | (is_stranger & came_once)
 
 
 @dataclass(repr=False)
@@ -131,7 +160,7 @@ class HeldOutPeople(LeakFree):
     seed: int = 0
 
     def _masks(self, labels: pd.DataFrame) -> Iterator[tuple[Any, Any]]:
-        for people in _parts_of_people(labels, self.folds, self.seed, fewest=2):
+        for people in parts_of_people(labels, self.folds, self.seed, fewest=2):
             yield ~labels["person"].isin(people), labels["person"].isin(people)
 
 
@@ -143,7 +172,7 @@ class Strangers(Later):
 
     def _masks(self, labels: pd.DataFrame) -> Iterator[tuple[Any, Any]]:
         [(is_early, is_late)] = super()._masks(labels)
-        for people in _parts_of_people(labels, 2, self.seed, fewest=4):
+        for people in parts_of_people(labels, 2, self.seed, fewest=4):
             yield is_early & labels["person"].isin(people), is_late
 
 
@@ -158,12 +187,25 @@ def last_share(labels: pd.DataFrame, within: list[str], share: float) -> np.ndar
     return (np.arange(len(order)) >= np.repeat(first_late, sizes))[np.argsort(order)]
 
 
+def day_numbers(labels: pd.DataFrame) -> pd.Series:
+    """For each epoch, how many of its person's sessions came before its own."""
+    order = pd.Series(_session_order(labels), labels.index)
+    return order.groupby(labels["person"]).rank(method="dense").astype(int) - 1
+
+
+def _days_in(labels: pd.DataFrame) -> pd.Series:
+    days = day_numbers(labels)
+    if not days.any():
+        raise Unsupported("nobody was recorded in more than one session")
+    return days
+
+
 def _session_order(labels: pd.DataFrame) -> np.ndarray:
     codes, names = pd.factorize(labels["session"])
     return np.argsort(sorted(range(len(names)), key=lambda i: in_time(names[i])))[codes]
 
 
-def _parts_of_people(labels: pd.DataFrame, parts: int, seed: int, fewest: int) -> list[np.ndarray]:
+def parts_of_people(labels: pd.DataFrame, parts: int, seed: int, fewest: int) -> list[np.ndarray]:
     people = np.array(sorted(set(labels["person"])))
     if len(people) < fewest:
         raise Unsupported(f"it needs at least {fewest} people")

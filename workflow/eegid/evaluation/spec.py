@@ -7,13 +7,17 @@ from pydantic import Field, NonNegativeFloat, NonNegativeInt, PositiveInt
 from eegid.classifiers.spec import Classifier
 from eegid.spec import Spec
 
-Protocol = Literal["paper", "shuffled", "later", "cross-task", "cross-session", "unseen-people"]
+Protocol = Literal[
+    "paper", "shuffled", "later", "cross-task", "cross-session", "last-session", "unseen-people", "open-set"
+]
 Target = Literal["person", "group", "stimulus"]
 Dimension = Literal["channel", "task", "person"]
 Folds = Annotated[int, Field(ge=2)]
 Share = Annotated[float, Field(gt=0, lt=1)]
 
 PROTOCOLS: tuple[Protocol, ...] = get_args(Protocol)
+ACROSS_DAYS: tuple[Protocol, ...] = ("cross-session", "last-session", "open-set")
+WITH_STRANGERS: tuple[Protocol, ...] = ("unseen-people", "open-set")  # where the target is the person
 RUNS = "runs.json"
 
 

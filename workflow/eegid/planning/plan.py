@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass, field
 from itertools import product
 
-from eegid.evaluation.spec import Evaluation, Part, Run
+from eegid.evaluation.spec import ACROSS_DAYS, Evaluation, Part, Run
 from eegid.features.spec import JOINT, Shards
 from eegid.planning.config import Config, Study
 from eegid.planning.recipes import Step, Unfit, channels_of, check_epochs, check_step, classifier_of, steps_of
@@ -73,6 +73,8 @@ class Plan:
         allowed = ["paper"] if variant != "default" else study.protocols
         protocols = [p for p in study.protocols if p in allowed and p in (self.config.protocols or [p])]
         for target, protocol in product([t for t in study.targets if t in (method.targets or [t])], protocols):
+            if protocol == "open-set" and target != "person":
+                continue  # only a person can be a stranger
             if obstacle := self._cannot(target, protocol, study):
                 self._skip(*obstacle)
                 continue
@@ -100,7 +102,7 @@ class Plan:
             )
         if target == "stimulus" and not study.epochs.events:
             return "the target stimulus", "the study's epochs have no events"
-        if protocol == "cross-session" and self.data.sessions < 2:
+        if protocol in ACROSS_DAYS and self.data.sessions < 2:
             return protocol, "nobody was recorded in more than one session"
         if protocol == "cross-task" and len(study.epochs.tasks or self.data.seconds_by_task) < 2:
             return protocol, "there is only one task"

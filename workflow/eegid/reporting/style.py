@@ -24,7 +24,9 @@ PROTOCOL_LOOKS: dict[str, dict[str, Any]] = {
     "later": {"color": GREEN, "marker": "D"},
     "cross-task": {"color": ORANGE, "marker": "^"},
     "cross-session": {"color": RED, "marker": "v"},
+    "last-session": {"color": GREY, "marker": "<"},
     "unseen-people": {"color": PURPLE, "marker": "P"},
+    "open-set": {"color": "black", "marker": "X"},
 }
 PUBLISHED = {
     "color": "black",
