@@ -7,12 +7,14 @@ from eegid.reporting.numbers import Number, Numbers
 from eegid.reporting.spec import Claim, Overview
 
 MARGIN = 0.01
-STRICTEST_FIRST = ("unseen-people", "cross-session", "cross-task", "later")
+STRICTEST_FIRST = ("unseen-people", "cross-session", "last-session", "cross-task", "later")
+# For the person, unseen-people stays within one sitting, which is easier than another day.
+STRICTEST_FOR_PERSON = ("open-set", "cross-session", "last-session", "unseen-people", "cross-task", "later")
 RULE = (
     "A claim is reproduced if the published number lies inside our 95 % interval, which resamples people; otherwise "
     "ours is higher or lower. With too few people for an interval, it has to lie within one point of ours. Only the "
-    "paper's original data gets a verdict. The strictest protocol is the first of unseen-people, cross-session, "
-    "cross-task and later that gives the metric on that data."
+    "paper's original data gets a verdict. The strictest protocol is the first of these that gives the metric: for "
+    f"the person, {', '.join(STRICTEST_FOR_PERSON)}; for other targets, unseen-people comes first."
 )
 
 
@@ -46,5 +48,6 @@ def judge(claim: Claim, study: Overview, numbers: dict[str, Numbers]) -> Judged:
 
 
 def strictest(numbers: Numbers, method: str, metric: str, target: str, variant: str = "default") -> tuple[Number, str]:
-    found = ((numbers.get(method, metric, target, protocol, variant), protocol) for protocol in STRICTEST_FIRST)
+    order = STRICTEST_FOR_PERSON if target == "person" else STRICTEST_FIRST
+    found = ((numbers.get(method, metric, target, protocol, variant), protocol) for protocol in order)
     return next((pair for pair in found if pair[0]), (Number(), ""))
