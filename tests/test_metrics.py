@@ -128,6 +128,21 @@ def test_with_strangers_only_they_are_impostors():
     )
 
 
+def test_detection_and_identification_equals_a_plain_count():
+    table, values, truth = probes(skill=3)
+    found = rows(table.assign(**{f"score:p{i}": np.nan for i in range(4, 8)}), protocol="open-set")
+    known, strangers = values[:400, :4], np.sort(values[400:, :4].max(axis=1))
+    for name, let_in in (("dir_at_fpir_1", 4), ("dir_at_fpir_10", 40)):
+        is_found = (known.argmax(axis=1) == truth[:400]) & (known.max(axis=1) > strangers[-let_in - 1])
+        assert found[name]["value"] == pytest.approx(is_found.mean())
+        assert found[name]["low"] < found[name]["value"] < found[name]["high"]
+
+
+def test_a_rate_that_too_few_strangers_cannot_show_has_no_row():
+    table = probes(each=20)[0].assign(**{f"score:p{i}": np.nan for i in range(4, 8)})
+    assert [name for name in rows(table, protocol="open-set") if name.startswith("dir")] == ["dir_at_fpir_10"]
+
+
 def test_longer_probes_average_the_scores():
     table, values, truth = probes()
     expected = np.mean(values.reshape(-1, 5, 8).mean(axis=1).argmax(axis=1) == truth[::5])

@@ -17,6 +17,7 @@ RESAMPLES, FEWEST_PEOPLE = 1000, 5
 PROBE_EPOCHS = (2, 5, 10, 20)
 IN_BREAKDOWNS = ("accuracy", "f_score", "one_vs_rest_accuracy", "one_vs_rest_auc")
 IN_BINARY_BREAKDOWNS = ("accuracy", "balanced_accuracy", "majority_rate", "far", "frr")
+NEED_COUNTS = ("fnmr", "rank", "dir")  # given only if every cell has enough probes or people for them
 KEYS = ("method", "variant", "target", "protocol")
 
 Row = dict[str, Any]
@@ -56,7 +57,7 @@ def measure(table: pd.DataFrame, run: Row, seed: int) -> Iterator[tuple[str, Mea
             n: [(found[n], share) for (found, _), share in zip(cells, shares, strict=True) if n in found] for n in names
         }
         complete = {
-            n: parts for n, parts in having.items() if len(parts) == len(cells) or not n.startswith(("fnmr", "rank"))
+            n: parts for n, parts in having.items() if len(parts) == len(cells) or not n.startswith(NEED_COUNTS)
         }
         return {name: _mean(parts) for name, parts in complete.items()}, set().union(*(people for _, people in cells))
 

@@ -1,6 +1,9 @@
 """The metrics of one cell, each for the people as they are and for every resample of them."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
+from typing import Self
 
 import numpy as np
 
@@ -8,6 +11,7 @@ from eegid.evaluation.scores import Scores
 from eegid.evaluation.verification import area, crossing, error_curve, fnmr_at
 
 FMR_LIMITS = {"fnmr_at_fmr_1": 0.01, "fnmr_at_fmr_0.1": 0.001}
+FPIR_LIMITS = {"dir_at_fpir_1": 0.01, "dir_at_fpir_10": 0.1}
 FEWEST_FALSE_MATCHES = 3  # the rule of three: with fewer than 3 / FMR impostor scores, a rate that low cannot be shown
 RANKS = (2, 3, 5, 10)
 POSITIVE = "self"
@@ -42,7 +46,7 @@ class People:
 def rates(scores: Scores, people: People, target: str) -> dict[str, Rate]:
     with np.errstate(divide="ignore", invalid="ignore"):  # a resample that lacks a class gives NaN, and is passed over
         is_closed = bool(scores.is_genuine.any(axis=1).all())
-        found = _identification(scores, people, target) if is_closed else {}
+        found = _identification(scores, people, target) if is_closed else _detection(scores, people)
         if target == "person":
             found |= _verification(scores.values, scores.is_genuine, scores.is_impostor, people)
             if not np.isnan(scores.threshold).any():
@@ -98,30 +102,57 @@ def _auc(values: np.ndarray, is_own: np.ndarray) -> float:
 def _verification(
     values: np.ndarray, is_genuine: np.ndarray, is_impostor: np.ndarray, people: People
 ) -> dict[str, Rate]:
-    """The rates are exact. Their resamples use at most 200 of the thresholds, closest among the lowest scores."""
-    genuine, impostor = values[is_genuine], values[is_impostor]
-    if not len(genuine) or not len(impostor):
+    if not is_genuine.any() or not is_impostor.any():
         return {}
-    thresholds, *exact = error_curve(genuine, impostor)
-    if len(thresholds) > 200:
-        steps = np.r_[np.linspace(0, len(thresholds) - 1, 130), np.geomspace(1, len(thresholds) - 1, 70)]
-        thresholds = thresholds[np.unique(steps.round().astype(int))]
-
-    def below(scores: np.ndarray, mask: np.ndarray) -> np.ndarray:
-        by_score = People(people.weights, people.of[np.nonzero(mask)[0]])
-        passed = by_score.count(np.searchsorted(thresholds, scores, "right"), len(thresholds) + 1).cumsum(axis=1)
-        return passed[:, :-1] / passed[:, -1:]
-
-    resampled = [1 - below(impostor, is_impostor)[1:], below(genuine, is_genuine)[1:]]
-    found = {
-        "eer": Rate(np.r_[crossing(*exact), crossing(*resampled)], 0.5, len(genuine)),
-        "auc": Rate(np.r_[area(*exact), area(*resampled)], 0.5, len(genuine)),
-    }
+    curves, n = _Curves.of(values, is_genuine, is_impostor, people), int(is_genuine.sum())
+    found = {"eer": Rate(curves.each(crossing), 0.5, n), "auc": Rate(curves.each(area), 0.5, n)}
     for name, limit in FMR_LIMITS.items():
-        if len(impostor) * limit >= FEWEST_FALSE_MATCHES:
-            both = np.r_[fnmr_at(exact[0], exact[1], limit), fnmr_at(resampled[0], resampled[1], limit)]
-            found[name] = Rate(both, 1 - limit, len(genuine))
+        if is_impostor.sum() * limit >= FEWEST_FALSE_MATCHES:
+            found[name] = Rate(curves.each(partial(fnmr_at, limit=limit)), 1 - limit, n)
     return found
+
+
+def _detection(scores: Scores, people: People) -> dict[str, Rate]:
+    """How many of the enrolled are both accepted and named rightly, while few strangers are taken for anyone."""
+    is_known = scores.is_genuine.any(axis=1)
+    if not is_known.any():
+        return {}
+    is_misnamed = is_known & (scores.predicted != scores.truth)
+    best = np.where(is_misnamed, -np.inf, np.nanmax(scores.values, axis=1))
+    curves = _Curves.of(best[:, None], is_known[:, None], ~is_known[:, None], people)
+    guess = float(np.mean(1 / scores.enrolled[is_known].sum(axis=1)))
+    return {
+        name: Rate(1 - curves.each(partial(fnmr_at, limit=limit)), limit * guess, int(is_known.sum()))
+        for name, limit in FPIR_LIMITS.items()
+        if (~is_known).sum() * limit >= FEWEST_FALSE_MATCHES
+    }
+
+
+@dataclass(frozen=True)
+class _Curves:
+    """The false match and false non-match rates along rising thresholds, and the same for each resample."""
+
+    exact: tuple[np.ndarray, np.ndarray]
+    resampled: tuple[np.ndarray, np.ndarray]
+
+    @classmethod
+    def of(cls, values: np.ndarray, is_genuine: np.ndarray, is_impostor: np.ndarray, people: People) -> Self:
+        """The resamples use at most 200 of the thresholds, closest among the lowest scores."""
+        thresholds, fmr, fnmr = error_curve(values[is_genuine], values[is_impostor])
+        if len(thresholds) > 200:
+            steps = np.r_[np.linspace(0, len(thresholds) - 1, 130), np.geomspace(1, len(thresholds) - 1, 70)]
+            thresholds = thresholds[np.unique(steps.round().astype(int))]
+
+        def below(mask: np.ndarray) -> np.ndarray:
+            by_score = People(people.weights[1:], people.of[np.nonzero(mask)[0]])
+            places = np.searchsorted(thresholds, values[mask], "right")
+            passed = by_score.count(places, len(thresholds) + 1).cumsum(axis=1)
+            return passed[:, :-1] / passed[:, -1:]
+
+        return cls((fmr, fnmr), (1 - below(is_impostor), below(is_genuine)))
+
+    def each(self, rate: Callable[[np.ndarray, np.ndarray], np.ndarray]) -> np.ndarray:
+        return np.r_[rate(*self.exact), rate(*self.resampled)]
 
 
 def _at_threshold(
