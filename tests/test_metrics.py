@@ -149,6 +149,13 @@ def test_longer_probes_average_the_scores():
     assert rows(table, "probe=5s")["accuracy"]["value"] == pytest.approx(expected)
 
 
+def test_probes_are_2_5_10_and_30_seconds_long_whatever_the_epoch():
+    table = probes()[0]
+    for epoch in (0.5, 1):
+        lengths = set(measured(table.assign(end=table["onset"] + epoch)))
+        assert lengths >= {"probe=2s", "probe=5s", "probe=10s", "probe=30s"}
+
+
 def test_the_default_is_the_mean_over_cells():
     table = pd.concat(
         [probes(skill=9)[0].assign(cell_channel="O1"), probes(each=10, skill=-9)[0].assign(cell_channel="O2")]

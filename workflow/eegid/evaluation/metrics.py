@@ -7,14 +7,15 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from eegid.evaluation.rates import People, Rate, rates
+from eegid.evaluation.rates import FPIR_LIMITS, People, Rate, rates
 from eegid.evaluation.scores import Scores, longer_probes
 from eegid.evaluation.spec import PROTOCOLS, RUNS
 from eegid.files import read_json, write_json
 from eegid.ordering import natural
 
 RESAMPLES, FEWEST_PEOPLE = 1000, 5
-PROBE_EPOCHS = (2, 5, 10, 20)
+PROBE_EPOCHS, PROBE_SECONDS = (2, 5, 10, 20), (2, 5, 10, 30)
+OF_LONGER_PROBES = ("accuracy", "eer", *FPIR_LIMITS)
 IN_BREAKDOWNS = ("accuracy", "f_score", "one_vs_rest_accuracy", "one_vs_rest_auc")
 IN_BINARY_BREAKDOWNS = ("accuracy", "balanced_accuracy", "majority_rate", "far", "frr")
 NEED_COUNTS = ("fnmr", "rank", "dir")  # given only if every cell has enough probes or people for them
@@ -76,10 +77,17 @@ def measure(table: pd.DataFrame, run: Row, seed: int) -> Iterator[tuple[str, Mea
             found, people = mean(members)
             yield prefix + name, ({metric: found[metric] for metric in wanted if metric in found}, people)
     elif run["protocol"] not in ("paper", "shuffled") and run["target"] == "person" and not dimensions and not prefix:
-        for epochs, longer in longer_probes(table, PROBE_EPOCHS):
+        seconds = (table["end"] - table["onset"]).median()
+        for epochs, longer in longer_probes(table, _probe_lengths(seconds)):
             if set(longer.person) == people:  # or the people would differ too
-                seconds, (found, _) = epochs * (table["end"] - table["onset"]).median(), one(longer)
-                yield f"probe={seconds:.3g}s", ({m: found[m] for m in ("accuracy", "eer") if m in found}, people)
+                found, _ = one(longer)
+                yield f"probe={epochs * seconds:.3g}s", ({m: found[m] for m in OF_LONGER_PROBES if m in found}, people)
+
+
+def _probe_lengths(epoch_seconds: float) -> list[int]:
+    """In epochs. A length in seconds becomes the nearest whole number of them."""
+    nearest = {round(seconds / epoch_seconds) for seconds in PROBE_SECONDS}
+    return sorted(length for length in nearest.union(PROBE_EPOCHS) if length > 1)
 
 
 def _breakdowns(dimensions: list[str], cells: dict[tuple, Measured]) -> dict[str, list[Measured]]:
