@@ -13,6 +13,7 @@ from eegid.evaluation import protocols
 from eegid.evaluation.protocols import Unsupported
 from eegid.evaluation.scoring import Cell
 from eegid.evaluation.spec import Run, Split
+from eegid.evaluation.thresholds import Threshold, rehearsals
 
 LEAK_FREE = [
     protocols.Later(),
@@ -164,3 +165,46 @@ def test_nothing_is_fitted_on_test_data(select, seed):
     [before], [after] = (c.score([(train, test)], "training") for c in (cell, replace(cell, x=other_x, y=other_y)))
     assert (before.threshold, before.picked) == (after.threshold, after.picked)
     np.testing.assert_array_equal(before.scores[0], after.scores[0])
+
+
+def test_with_several_enrolled_days_the_threshold_is_set_on_a_day_left_out():
+    labels = visits("a1", "a2", "b1", "b2", "b3", "c1")
+    folds = rehearsals(labels, "last-session", seed=0)
+    assert [sessions_in(labels, held) for _, held in folds] == [{"a2", "b3"}, {"a1", "b2"}, {"b1"}]
+    assert all((fit ^ held).all() for fit, held in folds)
+
+
+def test_a_threshold_promises_its_errors_on_the_held_out_scores():
+    scores = np.array([[4, 0], [1, 0], [3, 5], [2, 6]])
+    assert Threshold.balancing([(scores, np.array([0, 0, 1, 1]))]) == Threshold(3.5, far=0, frr=0.25)
+
+
+class Witness(KNeighborsClassifier):
+    seen = []
+
+    def fit(self, X, y):
+        self.seen.append(set(X[:, 0]))
+        return super().fit(X, y)
+
+
+@pytest.mark.parametrize("select", [None, "fisher"])
+def test_no_strangers_sample_reaches_anything_fitted(select, monkeypatch):
+    """The estimator never meets one; and medians, scaling, channels and threshold stay the same without them."""
+    monkeypatch.setattr("eegid.classifiers.model.load", lambda _: Witness)
+    labels, rng = regular("abcdef"), np.random.default_rng(0)
+    y = labels["person"].map("abcdef".index).to_numpy()
+    x = np.column_stack([y, rng.normal(size=(len(y), 2)) + y[:, None]])
+    x[::7, 1] = np.nan
+    for train, test in protocols.OpenSet().split(groups=labels):
+        is_stranger, scored = ~np.isin(y, y[train]), {}
+        for scale in (False, True):
+            classifier = Classifier(estimator="witness", scale=scale)
+            run = Run.model_construct(target="person", protocol="open-set", classifier=classifier, select=select)
+            for name, strangers in (("real", x), ("absurd", 1e6)):
+                Witness.seen.clear()
+                cell = Cell(run, 0, labels, np.where(is_stranger[:, None], strangers, x), y, np.arange(3), 6)
+                [scored[name]] = cell.score([(train, test)], "training")
+                assert scale or set().union(*Witness.seen) == set(y[train])
+            assert scored["real"].threshold == scored["absurd"].threshold
+            assert np.isfinite(scored["real"].threshold.value)
+            np.testing.assert_array_equal(*(each.scores[~is_stranger[test]] for each in scored.values()))

@@ -171,7 +171,9 @@ def _table(
     columns |= {"fold": np.repeat(range(len(scored)), sizes), "epoch": test}
     columns |= {name: cell.labels[name].array[test] for name in ("person", "session", "task", "onset", "end")}
     columns["truth"] = cell.labels[cell.run.target].array[test]
-    columns["threshold"] = np.repeat([fold.threshold for fold in scored], sizes)
+    columns["threshold"] = np.repeat([fold.threshold.value for fold in scored], sizes)
+    columns["promised_far"] = np.repeat([fold.threshold.far for fold in scored], sizes)
+    columns["promised_frr"] = np.repeat([fold.threshold.frr for fold in scored], sizes)
     columns["picked"] = np.repeat([" ".join(channels[i] for i in fold.picked) for fold in scored], sizes)
     scores = pd.DataFrame(np.vstack([fold.scores for fold in scored]), columns=[SCORE + name for name in classes])
     return pd.concat([pd.DataFrame(columns), scores], axis=1)

@@ -69,7 +69,7 @@ def measure(table: pd.DataFrame, run: Row, seed: int) -> Iterator[tuple[str, Mea
     if run["phase"] == "cv":
         yield run["variant"], ({"cv_accuracy": overall["accuracy"]}, people)
         return
-    yield run["variant"], (overall, people)
+    yield run["variant"], (overall | _promised(table, overall), people)
     prefix = "" if run["variant"] == "default" else f"{run['variant']},"
     if run["protocol"] == "paper" and run["variant"] in ("default", "picked-in-training"):
         wanted = IN_BREAKDOWNS if run["target"] == "person" else IN_BINARY_BREAKDOWNS
@@ -82,6 +82,18 @@ def measure(table: pd.DataFrame, run: Row, seed: int) -> Iterator[tuple[str, Mea
             if set(longer.person) == people:  # or the people would differ too
                 found, _ = one(longer)
                 yield f"probe={epochs * seconds:.3g}s", ({m: found[m] for m in OF_LONGER_PROBES if m in found}, people)
+
+
+def _promised(table: pd.DataFrame, obtained: dict[str, Rate]) -> dict[str, Rate]:
+    """The errors on the training data that set the threshold. No probe is in them, so they have no interval."""
+    means = table.reindex(columns=["promised_far", "promised_frr"]).mean()
+    if "far" not in obtained or "frr" not in obtained or means.isna().any():
+        return {}
+    far, frr = means
+    return {
+        "promised_far": Rate(np.array([far]), 1 - frr, obtained["far"].n),
+        "promised_frr": Rate(np.array([frr]), 1 - far, obtained["frr"].n),
+    }
 
 
 def _probe_lengths(epoch_seconds: float) -> list[int]:

@@ -114,7 +114,7 @@ def _verification(
 
 def _detection(scores: Scores, people: People) -> dict[str, Rate]:
     """How many of the enrolled are both accepted and named rightly, while few strangers are taken for anyone."""
-    is_known = scores.is_genuine.any(axis=1)
+    is_known = np.asarray(scores.is_genuine.any(axis=1))
     if not is_known.any():
         return {}
     is_misnamed = is_known & (scores.predicted != scores.truth)

@@ -11,7 +11,7 @@ from eegid.classifiers.model import Model
 from eegid.classifiers.selection import subsets
 from eegid.evaluation.protocols import Fold, last_share
 from eegid.evaluation.spec import Run
-from eegid.evaluation.verification import threshold_at_equal_error
+from eegid.evaluation.thresholds import Threshold, rehearsals
 
 
 @dataclass(frozen=True)
@@ -20,7 +20,7 @@ class Scored:
 
     test: np.ndarray
     scores: np.ndarray
-    threshold: float
+    threshold: Threshold
     picked: tuple[int, ...]
     seconds: float
 
@@ -50,7 +50,7 @@ class Cell:
             started, test = time.process_time(), test[np.isin(self.y[test], self.y[enrol])]
             model = Model(self.run.classifier, self.seed).fit(self.x[learn], self.y[learn])
             scores = self._spread(model.enrol(self.x[enrol], self.y[enrol]), self.x[test])
-            scored.append(Scored(test, scores, np.nan, (), time.process_time() - started))
+            scored.append(Scored(test, scores, Threshold(), (), time.process_time() - started))
         return scored
 
     def _fold(self, train: np.ndarray, test: np.ndarray, channels: np.ndarray | None) -> Scored:
@@ -87,15 +87,13 @@ class Cell:
         correct = [(np.nanargmax(self._scores(fit, held, s), axis=1) == self.y[held]).sum() for s in self._subsets(fit)]
         return self._subsets(train)[np.argmax(correct)]
 
-    def _threshold(self, train: np.ndarray, channels: np.ndarray | None) -> float:
+    def _threshold(self, train: np.ndarray, channels: np.ndarray | None) -> Threshold:
         """The classifier's own, or else the one that balances the two errors on held-out training epochs."""
         if self.run.classifier.threshold is not None:
-            return self.run.classifier.threshold
+            return Threshold(self.run.classifier.threshold)
         if self.run.target != "person" or self.run.protocol in ("paper", "shuffled"):
-            return np.nan
-        fit, held = self._inner(train)
-        if not len(held):
-            return np.nan
-        scores = self._scores(fit, held, channels)
-        is_genuine = self.y[held, None] == np.arange(self.n_classes)
-        return threshold_at_equal_error(scores[is_genuine], scores[~is_genuine & ~np.isnan(scores)])
+            return Threshold()
+        folds = rehearsals(self.labels.iloc[train], self.run.protocol, self.seed)
+        return Threshold.balancing(
+            (self._scores(train[fit], train[held], channels), self.y[train[held]]) for fit, held in folds if held.any()
+        )
