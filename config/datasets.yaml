@@ -148,3 +148,8 @@ data:
     reader: simulated
     title: Simulated, with differences between recordings but none between people
     options: {person_effects: false, people: 10, tasks: [rest], photos: 0, days: 4, seconds: 20}
+
+  simulated-drift:
+    reader: simulated
+    title: Simulated, with gain, mixing and alpha frequency that change from day to day
+    options: {drift: 0.7, people: 12, tasks: [rest], photos: 0, days: 3, seconds: 30, channels: [C3, C4, O1, O2], seed: 1}

@@ -2,13 +2,14 @@
 
 A person has a spectrum, a gain for each channel and a way of mixing them. A day moves these a little, a task scales
 the rhythms, and the second group has more beta. Without `person_effects`, all of it is drawn afresh for each recording.
+With `drift`, each day is also a new placing of the electrodes, and has an alpha frequency of its own.
 """
 
 from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
-from pydantic import NonNegativeInt, PositiveInt
+from pydantic import NonNegativeFloat, NonNegativeInt, PositiveInt
 
 from eegid.recordings.recording import Labels
 from eegid.spec import Spec
@@ -43,6 +44,7 @@ DAY_EFFECT = 0.35  # of the difference between people
 class Cohort(Spec):
     seed: NonNegativeInt = 0
     person_effects: bool = True
+    drift: NonNegativeFloat = 0.0
     people: PositiveInt = 8
     days: PositiveInt = 2
     tasks: list[str] = ["rest", "counting"]
@@ -64,6 +66,13 @@ class Traits:
     def draw(cls, rng: np.random.Generator, n: int) -> "Traits":
         return cls(rng.normal(size=6), rng.normal(size=(n, 6)), rng.normal(size=(n, n)))
 
+    @classmethod
+    def of_a_placing(cls, rng: np.random.Generator, n: int) -> "Traits":
+        """Only gain, mixing and alpha frequency. Gain counts double, as it differs little between people."""
+        drawn = cls.draw(rng, n)
+        second = np.eye(6)[1]
+        return cls(drawn.spectrum * second, drawn.by_channel * 2 * second, drawn.mixing)
+
     def moved(self, by: "Traits", size: float) -> "Traits":
         return Traits(*(a + size * b for a, b in zip(vars(self).values(), vars(by).values(), strict=True)))
 
@@ -76,6 +85,8 @@ def simulate(cohort: Cohort) -> Iterator[tuple[Labels, np.ndarray, list[tuple[in
         own, name, group = Traits.draw(rng, n), f"p{person + 1:02}", "ab"[person % 2]
         for day in range(1, cohort.days + 1):
             today = own.moved(Traits.draw(rng, n), DAY_EFFECT)
+            if cohort.drift:
+                today = today.moved(Traits.of_a_placing(rng, n), cohort.drift)
             for number, task in enumerate([*cohort.tasks, *(["photos"] if cohort.photos else [])]):
                 seconds = int(cohort.photos * PHOTO_SECONDS) + 2 if task == "photos" else cohort.seconds
                 rhythms = 1 + 0.3 * np.sin(2.0 * number * np.arange(1, 5))
