@@ -15,13 +15,13 @@ from eegid.classifiers.registry import ESTIMATORS
 from eegid.classifiers.selection import fisher_distance, subsets
 from eegid.classifiers.spec import Classifier
 from eegid.classifiers.svm import LinearSVM
-from eegid.classifiers.whitening import ShrinkageLDA, Templates
+from eegid.classifiers.whitening import Fusion, ShrinkageLDA, Templates
 
 X, Y = make_blobs(120, 5, centers=4, cluster_std=5, random_state=0)
 
 
 @pytest.mark.filterwarnings("ignore")
-@pytest.mark.parametrize("estimator", [Network(epochs=60), LinearSVM(), ShrinkageLDA(), Templates()], ids=str)
+@pytest.mark.parametrize("estimator", [Network(epochs=60), LinearSVM(), ShrinkageLDA(), Templates(), Fusion()], ids=str)
 def test_our_estimators_follow_scikit_learn(estimator):
     assert not [r["check_name"] for r in check_estimator(estimator, on_fail=None) if r["status"] == "failed"]
 

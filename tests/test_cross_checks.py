@@ -1,8 +1,10 @@
 """The real recordings against an independent script's figures, in per cent."""
 
+import numpy as np
 import pytest
 
-from runners import run_study
+from eegid.planning.yamlfiles import read_layer
+from runners import ROOT, run_study
 
 ABDULRAHMAN = {  # group, person, and group with one person left out
     "sampen-13": (88.2, 72.7, 58.2),
@@ -47,14 +49,25 @@ def test_phung2014():
     assert {band: 100 * results.get(f"ar16-{band}").value for band in AR16} == pytest.approx(AR16, abs=3)
 
 
+def only(*names):
+    methods = read_layer(ROOT / "config/studies/benchmark.yaml")[1]["methods"]
+    return {"methods": {name: None for name in methods if name not in names}}
+
+
 def test_the_recommended_method_on_uci_eeg():
-    others = (
-        "sampen-all hvg-all network-all-channels fuzzy-all shannon-abg ar16-normal ar-spectra-lda ar-spectra-forest"
-    )
-    config = {
-        "protocols": ["later", "unseen-people"],
-        "methods": dict.fromkeys([*others.split(), "tangent-logistic", "tangent-templates"]),
-    }
+    config = only("recommended") | {"protocols": ["later", "unseen-people"]}
     results = run_study("benchmark", "uci-eeg", config)
-    assert results.get("recommended", protocol="later").value >= 0.995
+    assert results.get("recommended", protocol="later").value >= 0.99
     assert results.get("recommended", "eer", protocol="unseen-people").value < 0.01
+
+
+def test_another_day_on_bci_iv_2b():
+    config = only("ar-spectra-lda", "recommended") | {"protocols": ["cross-session", "open-set"]}
+    results = run_study("benchmark", "bci-iv-2b", config)
+
+    def eer(method, protocol):
+        return [100 * results.get(method, "eer", "person", protocol, v).value for v in ("default", "probe=10s")]
+
+    assert eer("ar-spectra-lda", "cross-session") == pytest.approx([14.7, 5.1], abs=2.5)
+    assert np.less(eer("recommended", "cross-session"), [9.5, 2.5]).all()
+    assert np.less(eer("recommended", "open-set"), [16, 8]).all()

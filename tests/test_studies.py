@@ -10,7 +10,7 @@ from eegid.classifiers.selection import fisher_distance
 from eegid.datasets.simulation import FACE_CHANNELS
 from eegid.evaluation import evaluate
 from eegid.evaluation.scores import Scores
-from eegid.evaluation.spec import Evaluation
+from eegid.evaluation.spec import ACROSS_DAYS, Evaluation
 from runners import ingested, run_study
 from writers import eeg, write_edf
 
@@ -79,12 +79,16 @@ def test_eog_regression_removes_the_blinks():
 
 
 def test_the_null_cohort_is_high_when_shuffled_and_at_chance_across_sessions():
-    results = run_study("benchmark", "simulated-null", {"protocols": ["shuffled", "cross-session"]}, figures=True)
+    results = run_study("benchmark", "simulated-null", {"protocols": ["shuffled", *ACROSS_DAYS]}, figures=True)
     assert results.get("recommended", protocol="shuffled").value > 0.9
     for method in results.each("method"):
         across = results.get(method, protocol="cross-session")
         assert across.low <= across.chance == pytest.approx(0.1)
         assert across.value < 0.2
+    for protocol in ACROSS_DAYS:
+        eers = [results.get(method, "eer", protocol=protocol) for method in results.each("method")]
+        assert np.mean([eer.value for eer in eers]) == pytest.approx(0.5, abs=0.05)
+        assert all(eer.high > 0.45 for eer in eers)
 
 
 def test_the_recommended_method_holds_on_two_band_limited_channels_on_another_day():
@@ -117,3 +121,18 @@ def test_mu_on_a_labs_own_events_and_eog():
     assert np.mean(results.labels["stimulus"] == "self") == 0.8
     assert results.get("fuzzy-fp1-fp2", "balanced_accuracy", "stimulus").low > 0.65
     assert "EOG" not in json.dumps(results.epochs.quality)
+
+
+def test_recommended_is_a_second_name_that_is_fitted_and_ranked_once():
+    results = run_study("benchmark", "simulated-drift", {"protocols": ["cross-session"]})
+    ranks = {name: results.get(name, "rank", protocol="cross-session").value for name in results.each("method")}
+    runs = [results.run(name, protocol="cross-session") for name in ("recommended", "coherence-fusion")]
+    assert runs[0]["file"] == runs[1]["file"]
+    assert ranks.pop("recommended") == ranks["coherence-fusion"]
+    assert max(ranks.values()) == len(ranks)
+
+
+def test_methods_differ_on_the_cohort_that_drifts():
+    results = run_study("benchmark", "simulated-drift", {"protocols": ["cross-session"]})
+    accuracy = [results.get(name, protocol="cross-session").value for name in results.each("method")]
+    assert min(accuracy) + 0.2 < results.get("recommended", protocol="cross-session").value <= max(accuracy) < 0.9

@@ -52,7 +52,6 @@ datasets:
     options:
       methods: {sampen-13: null, hvg-13: null}
       targets: [person]
-      protocols: [paper, later, cross-session]
   simulated: {}
 
 published:

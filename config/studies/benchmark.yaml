@@ -20,11 +20,13 @@ features:
   spectrum: {function: log_spectrum, band: broad}
   tangent: {function: tangent_covariances, band: broad}
   broad-tangent: {function: tangent_covariances, band: broad, options: {bank_up_to: 0}}
+  coherency: {function: spectra_and_coherency, band: broad}
 classifiers:
   knn: {estimator: knn, options: {n_neighbors: 3}, scale: false}
   tanh-network: {estimator: network, options: {validation: 0.125}}
   arctan-networks: {estimator: network, options: {activation: arctan, loss_tolerance: 1.0e-6, epochs: 200}, one_vs_rest: true}
   logistic: {estimator: logistic, options: {max_iter: 1000}, scale: false}
+  fusion: {estimator: fusion, scale: false}
 methods:
   # abdulrahman2019, zeynali2019, mu2016 and phung2014
   sampen-all: {features: [sampen], classifier: knn}
@@ -38,7 +40,10 @@ methods:
   ar-spectra-forest: {features: [ar6, spectrum], classifier: forest}
   tangent-logistic: {features: [tangent], classifier: logistic}
   tangent-templates: {features: [tangent], classifier: templates}
-  recommended: {features: [spectrum, broad-tangent], classifier: templates}
+  spectra-templates: {features: [spectrum, broad-tangent], classifier: templates}
+  coherence-fusion: &best {features: [coherency], classifier: fusion}
+  # Our best method, which may change from one release to the next. The names above keep their recipes.
+  recommended: *best
 protocols: [shuffled, later, cross-task, cross-session, last-session, unseen-people, open-set]
 compare_with: recommended
 
@@ -54,5 +59,7 @@ datasets:
   keirn-aunon: {}
   aeeg: {}
   simulated: {}
+  simulated-drift:
+    note: A harder cohort, on which methods differ.
   simulated-null:
     note: The control. Recordings differ but people do not, so another day must score chance.

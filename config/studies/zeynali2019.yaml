@@ -43,7 +43,6 @@ datasets:
     note: Three channels and trials of 4 s, in a third party's copy that is filtered to about 6-28 Hz.
     options:
       epochs: {seconds: 4, channels: [C3, Cz, C4]}
-      protocols: [paper, later, cross-session]
   simulated:
     options:
       epochs: {tasks: [rest, counting]}

@@ -2,6 +2,7 @@
 
 ESTIMATORS = {
     "forest": "sklearn.ensemble:RandomForestClassifier",
+    "fusion": "eegid.classifiers.whitening:Fusion",
     "knn": "sklearn.neighbors:KNeighborsClassifier",
     "linear_svm": "eegid.classifiers.svm:LinearSVM",
     "logistic": "sklearn.linear_model:LogisticRegression",

@@ -23,6 +23,7 @@ from eegid.ordering import natural
 from eegid.preprocessing.epochs import Epochs
 from eegid.progress import progress
 
+FEWER_DAYS = (1, 2, 3, 5, 10)
 _VARIED_BY = {"cross-task": "task", "unseen-people": "person"}  # which a model for each would defeat
 
 
@@ -34,6 +35,7 @@ class Reading:
     phase: Literal["test", "cv"] = "test"
     pick_on: Literal["test", "training"] = "training"
     new_people: bool = False
+    days: int | None = None
 
 
 def evaluate(spec: Evaluation, out: Path) -> None:
@@ -42,9 +44,12 @@ def evaluate(spec: Evaluation, out: Path) -> None:
     index: list[dict[str, Any]] = []
     with atomic_folder(out) as folder:
         for run in progress(spec.runs, f"{'/'.join(out.parts[-3:])}: runs", len(spec.runs)):
+            if run.same_as:
+                index += _shared_with(run, index)
+                continue
             for reading in _readings(run, spec.seed):
                 entry: dict[str, Any] = run.model_dump(include={"method", "target", "protocol"})
-                entry |= {"variant": reading.variant, "phase": reading.phase}
+                entry |= {"variant": reading.variant, "phase": reading.phase, "reading_of": run.variant}
                 try:
                     table, seconds = score_run(run, reading, spec)
                 except protocols.Unsupported as why:
@@ -55,7 +60,12 @@ def evaluate(spec: Evaluation, out: Path) -> None:
         write_json(folder / RUNS, index)
 
 
-def splitter_for(run: Run, spec: Evaluation, inside: bool = False) -> protocols.Splitter:
+def _shared_with(run: Run, index: list[dict[str, Any]]) -> list[dict[str, Any]]:
+    twin = {"method": run.same_as, "target": run.target, "protocol": run.protocol, "reading_of": run.variant}
+    return [entry | {"method": run.method, "same_as": run.same_as} for entry in index if twin.items() <= entry.items()]
+
+
+def splitter_for(run: Run, spec: Evaluation, reading: Reading) -> protocols.Splitter:
     settings, seed = spec.settings, spec.seed
     unseen = {
         "person": protocols.Strangers(settings.test, settings.gap, seed),
@@ -63,12 +73,12 @@ def splitter_for(run: Run, spec: Evaluation, inside: bool = False) -> protocols.
         "stimulus": protocols.HeldOutPeople(5, seed),
     }
     return {
-        "paper": protocols.Paper(run.split, seed, inside),
+        "paper": protocols.Paper(run.split, seed, reading.phase == "cv"),
         "shuffled": protocols.Shuffled(settings.folds, seed),
         "later": protocols.Later(settings.test, settings.gap),
         "cross-task": protocols.CrossTask(),
         "cross-session": protocols.CrossSession(),
-        "last-session": protocols.LastSession(),
+        "last-session": protocols.LastSession(reading.days),
         "unseen-people": unseen[run.target],
         "open-set": protocols.OpenSet(seed),
     }[run.protocol]
@@ -84,7 +94,7 @@ def score_run(run: Run, reading: Reading, spec: Evaluation) -> tuple[pd.DataFram
     x, channel_of, channels = _features(run)
     per = [dimension for dimension in run.per if dimension != _VARIED_BY.get(run.protocol)]
     splitter, whole = (
-        splitter_for(run, spec, reading.phase == "cv"),
+        splitter_for(run, spec, reading),
         Cell(run, spec.seed, labels, x, y, channel_of, len(classes)),
     )
     tables, seconds, reason = [], 0.0, protocols.Unsupported("too few epochs to train on two classes and test")
@@ -117,6 +127,9 @@ def _readings(run: Run, seed: int) -> Iterator[Reading]:
         yield Reading("picked-in-training")
     if (run.protocol, run.target) == ("unseen-people", "person") and Model(run.classifier, seed).can_enrol:
         yield Reading("new-people", new_people=True)
+    if (run.protocol, run.target) == ("last-session", "person") and not (labels := _labels(run.epochs)).empty:
+        enrolled = protocols.day_numbers(labels).max()
+        yield from (Reading(f"days={days}", days=days) for days in FEWER_DAYS if days < enrolled)
 
 
 def _scored(cell: Cell, folds: list[protocols.Fold], reading: Reading) -> list[Scored]:

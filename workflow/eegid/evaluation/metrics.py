@@ -1,6 +1,6 @@
 """The metrics job: from a study's scores on one data set to rows of numbers with their intervals."""
 
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 from pathlib import Path
 from typing import Any
 
@@ -31,14 +31,18 @@ def write_metrics(evaluations: list[Path], order: list[str], compare_with: str |
     runs.sort(key=lambda run: (PROTOCOLS.index(run["protocol"]), order.index(run["method"])))
     rows: list[Row] = []
     headline: dict[tuple[str, str], dict[str, Measured]] = {}
+    measured: dict[Path, list[tuple[str, Measured]]] = {}
     for run in (run for run in runs if "file" in run):
-        table, key = pd.read_parquet(Path(run["folder"], run["file"])), {name: run[name] for name in KEYS}
-        for variant, (found, people) in measure(table, run, seed):
+        path, key = Path(run["folder"], run["file"]), {name: run[name] for name in KEYS}
+        if path not in measured:
+            measured[path] = list(measure(pd.read_parquet(path), run, seed))
+        for variant, (found, people) in measured[path]:
             rows += [key | {"variant": variant} | _row(name, rate, people) for name, rate in found.items()]
             if variant == "default" and run["phase"] == "test":
                 headline.setdefault((run["target"], run["protocol"]), {})[run["method"]] = found, people
     for (target, protocol), methods in headline.items() if compare_with else []:
-        rows += [{"target": target, "protocol": protocol} | row for row in _compare(methods, str(compare_with))]
+        twins = {run["method"] for run in runs if run.get("same_as") in methods}
+        rows += [{"target": target, "protocol": protocol} | row for row in _compare(methods, str(compare_with), twins)]
     write_json(out, {"rows": rows, "runs": runs})
 
 
@@ -138,13 +142,17 @@ def _row(metric: str, rate: Rate, people: set[str]) -> Row:
     }
 
 
-def _compare(methods: dict[str, Measured], reference: str) -> Iterator[Row]:
-    """Each method's rank, and its difference from the reference on the same resamples of the same people."""
+def _compare(methods: dict[str, Measured], reference: str, twins: Container[str] = ()) -> Iterator[Row]:
+    """Each method's rank, and its difference from the reference on the same resamples of the same people.
+
+    `twins` are second names for a recipe, and take no place of their own.
+    """
     metric, sign = ("accuracy", -1) if all("accuracy" in found for found, _ in methods.values()) else ("eer", 1)
     values = {name: round(sign * found[metric].values[0], 9) for name, (found, _) in methods.items() if metric in found}
+    rivals = [value for name, value in values.items() if name not in twins]
     for name, value in values.items():
-        (found, people), place = methods[name], 1 + sum(other < value for other in values.values())
-        rank = Rate(np.array([place]), (len(values) + 1) / 2, found[metric].n)
+        (found, people), place = methods[name], 1 + sum(other < value for other in rivals)
+        rank = Rate(np.array([place]), (len(rivals) + 1) / 2, found[metric].n)
         yield {"method": name, "variant": "default"} | _row("rank", rank, people)
         if name != reference and reference in values and methods[reference][1] == people:
             difference = Rate(found[metric].values - methods[reference][0][metric].values, 0.0, rank.n)

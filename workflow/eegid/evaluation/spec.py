@@ -48,7 +48,10 @@ class Part(Spec):
 
 
 class Run(Spec):
-    """One method on one target under one protocol. It has a model for each value of each dimension in `per`."""
+    """One method on one target under one protocol. It has a model for each value of each dimension in `per`.
+
+    `same_as` names an earlier method with the same recipe, whose scores it shares.
+    """
 
     method: str
     variant: str
@@ -60,6 +63,7 @@ class Run(Spec):
     per: list[Dimension]
     select: Literal["channel", "fisher"] | None
     split: Split
+    same_as: str = ""
 
 
 class Evaluation(Spec):

@@ -45,6 +45,9 @@ FEATURES = {
     "samples": Feature("numpy:asarray"),
     "segment_features": Feature("eegid.features.segments:segment_features", _one_second, lambda options: 44),
     "shannon_entropy": Feature("eegid.features.shannon:shannon_entropy"),
+    "spectra_and_coherency": Feature(
+        "eegid.features.coherency:spectra_and_coherency", lambda _, sfreq: round(sfreq / 2), lambda _: 40, joint=True
+    ),
     "tangent_covariances": Feature("eegid.features.tangent:tangent_covariances", highest=lambda _: 40, joint=True),
     "wavelet_statistics": Feature("eegid.features.wavelets:wavelet_statistics"),
 }

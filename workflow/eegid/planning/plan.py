@@ -52,7 +52,7 @@ class Plan:
         size, jobs = len(self.data.channels) * self.data.seconds, dict[str, list[Run]]()
         for run in self.runs:
             job: str = run.protocol if run.variant == "default" else "sweeps"
-            job = "all" if size < SMALL else job if size < LARGE else f"{job}.{run.method}"
+            job = "all" if size < SMALL else job if size < LARGE else f"{job}.{run.same_as or run.method}"
             jobs.setdefault(job, []).append(run)
         return {
             job: Evaluation(runs=runs, settings=self.config.evaluation, seed=self.config.seed)
@@ -90,8 +90,14 @@ class Plan:
                 select=method.select,
                 split=method.split or study.split,
             )
-            if run not in self.runs:  # a sweep that leaves this method as it was
-                self.runs.append(run.model_copy(update={"variant": variant}))
+            if (
+                self._with_twin(run) not in self.runs and run not in self.runs
+            ):  # a sweep that leaves this method as it was
+                self.runs.append(self._with_twin(run.model_copy(update={"variant": variant})))
+
+    def _with_twin(self, run: Run) -> Run:
+        twins = (other.method for other in self.runs if other.model_copy(update={"method": run.method}) == run)
+        return run.model_copy(update={"same_as": next(twins, "")})
 
     def _cannot(self, target: str, protocol: str, study: Study) -> tuple[str, str] | None:
         """What the summary already rules out. The splitters find the rest."""

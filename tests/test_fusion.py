@@ -1,0 +1,58 @@
+"""The recommended method's features and matcher, against plain twins from SciPy."""
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from scipy.linalg import logm
+from scipy.signal.windows import dpss
+from scipy.stats import multivariate_t
+
+from eegid.classifiers import fusion
+from eegid.features.coherency import spectra_and_coherency
+from writers import eeg
+
+
+def test_the_features_equal_a_plain_multitaper_estimate():
+    x = np.array([[1, 0, 0], [0.5, 1, 0], [0, -0.3, 2]]) @ eeg(3, 128)
+    centred = x - x.mean(axis=1, keepdims=True)
+    fourier = np.fft.rfft(centred[:, None] * dpss(128, 2, 4)) * np.sqrt(2 / 128)
+    bins = [fourier[..., hz : hz + 2].reshape(3, -1) for hz in range(1, 41, 2)]
+    cross = np.array([each @ each.conj().T / 8 for each in bins])
+    power = np.diagonal(cross, axis1=1, axis2=2).real.T
+    floor = 0.003 * np.median(power.mean(axis=1))
+    logs = np.log(power + floor)
+    expected = [logs.mean(axis=1), (logs - logs.mean(axis=1, keepdims=True)).ravel()]
+    for matrix, amplitude in zip(cross, np.sqrt(power + floor).T, strict=True):
+        coherency = 0.9 * matrix / np.outer(amplitude, amplitude)
+        np.fill_diagonal(coherency, 1)
+        pairs = logm(coherency)[np.triu_indices(3, 1)]
+        expected += [pairs.real, pairs.imag]
+    np.testing.assert_allclose(spectra_and_coherency(x[None], 128)[0], np.concatenate(expected), atol=1e-8)
+
+
+@given(channels=st.sampled_from([1, 2, 8, 64]), gain=st.floats(0.01, 100), seed=st.integers(0, 99))
+def test_a_gain_moves_only_the_levels(channels, gain, seed):
+    x = eeg(channels, 160, seed)[None]
+    moved = (spectra_and_coherency(gain * x, 160) - spectra_and_coherency(x, 160))[0]
+    np.testing.assert_allclose(moved[:channels], 2 * np.log(gain), atol=1e-5)
+    np.testing.assert_allclose(moved[channels:], 0, atol=1e-5)
+
+
+def test_a_flat_epoch_is_undefined():
+    assert np.isnan(spectra_and_coherency(np.ones((1, 2, 128)), 128)).all()
+
+
+def test_the_ratio_equals_that_of_scipys_densities():
+    rng, y = np.random.default_rng(0), np.repeat(range(4), 30)
+    white, probes = rng.normal(size=(120, 6)) + 2 * rng.normal(size=(4, 6))[y], rng.normal(size=(9, 6))
+    people = fusion.People.enrol(white, y)
+    points, asked = white @ people.directions, probes @ people.directions
+
+    def density(members, own):
+        spread = own * np.cov(members.T, bias=True) + (1 - own) * np.eye(3)
+        return multivariate_t(members.mean(axis=0), spread, df=10).pdf(asked)
+
+    each = np.column_stack([density(points[y == person], 0.7 * 30 / 33) for person in range(4)])
+    impostor = 2 / 3 * (each.sum(axis=1, keepdims=True) - each) / 3 + density(points, 1)[:, None] / 3
+    assert people.log_ratios(probes) == pytest.approx(np.log(each / impostor), abs=1e-4)
