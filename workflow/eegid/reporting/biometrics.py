@@ -8,6 +8,7 @@ import numpy as np
 from eegid.evaluation.scores import Scores
 from eegid.evaluation.verification import error_curve
 from eegid.reporting import style
+from eegid.reporting.days import by_seconds
 from eegid.reporting.results import Results
 
 _DET_TICKS = (0.1, 1, 5, 20, 50, 80)
@@ -16,25 +17,19 @@ _probit = np.vectorize(lambda rate: NormalDist().inv_cdf(min(max(rate, 1e-6), 1 
 
 def curves(results: Results, protocol: str, stressed: str) -> Any:
     fig, (det, cmc, by_length) = style.figure(style.PAGE, 3.0, 1, 3)
-    epoch_seconds = results.epochs.n_samples / results.epochs.sfreq
-    for i, method in enumerate(results.each("method", protocol=protocol, metric="accuracy")):
-        look = {
-            "color": style.COLOURS[i % 6],
-            "linestyle": ("--", "-", "-.")[i // 6 % 3],
-            "linewidth": 0.9,
-            "label": method,
-        }
-        look |= {"color": "black", "linestyle": "-", "linewidth": 1.5} if method == stressed else {}
+    for i, method in enumerate(results.methods):
+        if not results.get(method, protocol=protocol):
+            continue
+        look = style.line_look(i, is_stressed=method == stressed) | {"label": method}
         scores = Scores.of(results.scores(method, protocol=protocol))
         _, fmr, fnmr = error_curve(scores.values[scores.is_genuine], scores.values[scores.is_impostor])
         some = np.unique(np.geomspace(1, len(fmr), 400).astype(int) - 1)
         det.plot(_probit(fmr[some]), _probit(fnmr[some]), **look)
         ranks = np.arange(1, min(len(scores.classes), 20) + 1)
         cmc.plot(ranks, 100 * (scores.ranks[:, None] <= ranks).mean(axis=0), **look)
-        longer = [v for v in results.each("variant", method=method, protocol=protocol) if v.startswith("probe=")]
-        seconds = [epoch_seconds, *(float(variant[len("probe=") : -1]) for variant in longer)]
-        accuracy = [100 * results.get(method, protocol=protocol, variant=v).value for v in ["default", *longer]]
-        by_length.plot(seconds, accuracy, marker=".", **look)
+        accuracy = by_seconds(results, method, protocol, "accuracy")
+        seconds = list(accuracy)
+        by_length.plot(seconds, [100 * rate.value for rate in accuracy.values()], marker=".", **look)
     chance, ticks = 100 * results.get(stressed, protocol=protocol).chance, _probit(np.array(_DET_TICKS) / 100)
     det.plot([-4, 4], [4, -4], **style.CHANCE)
     det.set(

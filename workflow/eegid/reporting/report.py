@@ -90,11 +90,9 @@ def _recommended(studies: list[Stored]) -> Iterator[dict[str, str]]:
                 p: found.get("recommended", protocol=p) for p in ("shuffled", "later", "cross-task", "cross-session")
             }
             chance = percent(next((rate.chance for rate in rates.values() if rate), None))
-            strangers = found.get("recommended", "eer", protocol="unseen-people")
+            errors = {f"EER, {p}": found.get("recommended", "eer", protocol=p) for p in ("unseen-people", "open-set")}
             row = {"data": f"{dataset} ({study['kinds'][dataset]})", "chance": chance}
-            yield (
-                row | {protocol: str(rate) for protocol, rate in rates.items()} | {"EER, unseen-people": str(strangers)}
-            )
+            yield row | {title: str(rate) for title, rate in (rates | errors).items()}
 
 
 def _datasets(studies: list[Stored], config: Stored) -> dict[str, Stored]:

@@ -25,6 +25,16 @@ class Results(Numbers):
     def labels(self) -> dict[str, np.ndarray]:
         return {name: np.array(column) for name, column in self.epochs.labels().items()}
 
+    @cached_property
+    def twins(self) -> dict[str, str]:
+        """For each second name of a recipe, such as `recommended`, its first."""
+        return {run["method"]: run["same_as"] for run in self.runs if "same_as" in run}
+
+    @cached_property
+    def methods(self) -> list[str]:
+        """Each recipe once, under its last name."""
+        return [name for name in self.each("method") if name not in self.twins.values()]
+
     def published(self, method: str, metric: str = "accuracy", target: str = "person", variant: str = "default") -> str:
         return percent(published_value(self.page.published, method, metric, target, variant))
 

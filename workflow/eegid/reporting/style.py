@@ -72,6 +72,12 @@ def look(number: int) -> dict[str, Any]:
     return {"color": COLOURS[number % len(COLOURS)], "marker": MARKERS[number % len(MARKERS)]}
 
 
+def line_look(number: int, is_stressed: bool = False) -> dict[str, Any]:
+    if is_stressed:
+        return {"color": "black", "linestyle": "-", "linewidth": 1.5, "zorder": 3}
+    return {"color": COLOURS[number % 6], "linestyle": ("--", "-", "-.")[number // 6 % 3], "linewidth": 0.9}
+
+
 def points(ax: Any, at: Sequence[float], numbers: Sequence[Number], across: bool = False, **style: Any) -> None:
     """Rates in per cent with their intervals; `across` lays them along the x axis."""
     known = [(place, number) for place, number in zip(at, numbers, strict=True) if number]

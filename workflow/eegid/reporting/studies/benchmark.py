@@ -3,7 +3,8 @@
 from collections.abc import Iterator
 from functools import partial
 
-from eegid.reporting import biometrics
+from eegid.evaluation.spec import ACROSS_DAYS
+from eegid.reporting import biometrics, days
 from eegid.reporting.items import Item, Plot, Table
 from eegid.reporting.numbers import ABSENT
 from eegid.reporting.results import Results
@@ -14,9 +15,12 @@ _ERRORS = {
     "EER": "eer",
     "FNMR at FMR 1 %": "fnmr_at_fmr_1",
     "FNMR at FMR 0.1 %": "fnmr_at_fmr_0.1",
+    "DIR at FPIR 1 %": "dir_at_fpir_1",
+    "DIR at FPIR 10 %": "dir_at_fpir_10",
     "FAR": "far",
     "FRR": "frr",
 }
+_PROMISES = {"FAR promised": "promised_far", "FAR": "far", "FRR promised": "promised_frr", "FRR": "frr"}
 
 
 def outputs(results: Results) -> Iterator[Item]:
@@ -27,9 +31,10 @@ def outputs(results: Results) -> Iterator[Item]:
             f"Methods ranked under {protocol}, in per cent with 95 % intervals over people. The difference from "
             f"{reference} is paired. FAR and FRR are at a threshold fixed on training data"
         )
+        caption += "".join(f". {second} is {first}" for second, first in results.twins.items())
         yield Table(f"ranking-{protocol}", caption, _ranking(results, protocol, reference))
-    methods = results.each("method", metric="accuracy", target="person")
-    shown = reference if reference in methods else next(iter(methods), "")
+    shown = reference if reference in results.methods else results.methods[0]
+    yield from _across_days(results, shown)
     if protocol := strictest(results, shown, "accuracy", "person")[1]:
         caption = f"Every method under {protocol}: DET curves, the CMC, and accuracy against seconds of probe"
         yield Plot("curves", caption, partial(biometrics.curves, results, protocol, shown))
@@ -42,10 +47,30 @@ def outputs(results: Results) -> Iterator[Item]:
     )
 
 
-def _ranking(results: Results, protocol: str, reference: str) -> list[dict[str, str]]:
-    ranked = sorted(
-        (results.get(m, "rank", protocol=protocol).value, m) for m in results.each("method", protocol=protocol)
+def _across_days(results: Results, shown: str) -> Iterator[Item]:
+    ran = [protocol for protocol in ACROSS_DAYS if results.get(shown, "eer", protocol=protocol)]
+    if ran:
+        caption = f"Equal error rate on another day against seconds of probe, with the 95 % interval of {shown}"
+        yield Plot("probe-length", caption, partial(days.probe_length, results, ran, shown))
+    if results.get(shown, "eer", protocol="last-session", variant="days=1"):
+        caption = "Equal error rate on each person's last day, against the number of days before it that enrol"
+        yield Plot("enrolled-days", caption, partial(days.enrolled_days, results, shown))
+    promises = [
+        {"protocol": protocol, "method": method}
+        | {title: str(results.get(method, metric, protocol=protocol)) for title, metric in _PROMISES.items()}
+        for protocol in results.each("protocol")[::-1]
+        for method in results.methods[::-1]
+        if results.get(method, "promised_far", protocol=protocol)
+    ]
+    caption = (
+        "A threshold fixed beforehand: the errors that it promised on training data and those it made, in per cent"
     )
+    yield Table("thresholds", caption, promises)
+
+
+def _ranking(results: Results, protocol: str, reference: str) -> list[dict[str, str]]:
+    ranks = {method: results.get(method, "rank", protocol=protocol) for method in results.methods}
+    ranked = sorted((rank.value, method) for method, rank in ranks.items() if rank)
     rows = []
     for rank, method in ranked:
         get = partial(results.get, method, protocol=protocol)

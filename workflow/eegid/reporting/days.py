@@ -1,0 +1,55 @@
+"""How the error on another day falls with the length of a probe and with the days enrolled."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from eegid.reporting import style
+from eegid.reporting.numbers import Number
+from eegid.reporting.results import Results
+
+
+def by_seconds(results: Results, method: str, protocol: str, metric: str = "eer") -> dict[float, Number]:
+    variants = {results.epochs.n_samples / results.epochs.sfreq: "default"}
+    for variant in results.each("variant", method=method, protocol=protocol):
+        if variant.startswith("probe="):
+            variants[float(variant.removeprefix("probe=").removesuffix("s"))] = variant
+    return {seconds: results.get(method, metric, "person", protocol, name) for seconds, name in variants.items()}
+
+
+def probe_length(results: Results, protocols: Sequence[str], stressed: str) -> Any:
+    fig, axes = style.figure(style.PAGE, 3.2, 1, len(protocols), sharey=True)
+    for ax, protocol in zip(axes, protocols, strict=True):
+        _errors(ax, {method: by_seconds(results, method, protocol) for method in results.methods}, stressed)
+        ticks = list(by_seconds(results, stressed, protocol))
+        ax.set(title=protocol, xlabel="Probe (s)", xscale="log")
+        ax.set_xticks(ticks, [f"{seconds:.3g}" for seconds in ticks])
+        ax.minorticks_off()
+    axes[0].set_ylabel("Equal error rate (%)")
+    style.legend(fig, columns=5)
+    return fig
+
+
+def enrolled_days(results: Results, stressed: str) -> Any:
+    variants = {int(v.removeprefix("days=")): v for v in results.each("variant") if v.startswith("days=")}
+    variants[results.data.sessions - 1] = "default"
+    lines = {
+        method: {days: results.get(method, "eer", "person", "last-session", name) for days, name in variants.items()}
+        for method in results.methods
+    }
+    fig, [ax] = style.figure(5.0, 3.6)
+    _errors(ax, lines, stressed)
+    ax.set(xlabel="Days enrolled (at most)", ylabel="Equal error rate (%)", xticks=list(variants))
+    style.legend(fig, columns=3)
+    return fig
+
+
+def _errors(ax: Any, lines: dict[str, dict[Any, Number]], stressed: str) -> None:
+    for number, (method, line) in enumerate(lines.items()):
+        look = style.line_look(number, is_stressed=method == stressed)
+        ax.plot(list(line), [100 * rate.value for rate in line.values()], marker=".", label=method, **look)
+    line = lines[stressed]
+    lows, highs = ([100 * getattr(rate, end) for rate in line.values()] for end in ("low", "high"))
+    ax.fill_between(list(line), lows, highs, color="black", alpha=0.1, linewidth=0)
+    ax.axhline(50, **style.CHANCE)
+    ax.set_ylim(0, max(52, ax.get_ylim()[1]))
+    ax.grid()
