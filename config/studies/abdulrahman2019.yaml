@@ -52,6 +52,7 @@ datasets:
     options:
       methods: {sampen-13: null, hvg-13: null}
       targets: [person]
+      protocols: [paper, later, cross-session]  # the benchmark has the others
   simulated: {}
 
 published:

@@ -40,6 +40,7 @@ datasets:
       epochs: {start: 0, events: {self: [left], non-self: [right]}}
       methods: {fuzzy-fp1-fp2: null, fuzzy-best-subset: null}
       targets: [person]
+      protocols: [paper, later, cross-session]  # the benchmark has the others
   simulated: {}
 
 published:

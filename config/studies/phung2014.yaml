@@ -41,6 +41,8 @@ datasets:
       epochs: {tasks: [eyes-open]}
   bci-iv-2b:
     note: Three channels, in a third party's copy that is filtered to about 6-28 Hz. Its gamma band is filter residue.
+    options:
+      protocols: [paper, later, cross-session]  # the benchmark has the others
   simulated:
     options:
       epochs: {tasks: [rest]}

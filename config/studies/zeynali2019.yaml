@@ -43,6 +43,7 @@ datasets:
     note: Three channels and trials of 4 s, in a third party's copy that is filtered to about 6-28 Hz.
     options:
       epochs: {seconds: 4, channels: [C3, Cz, C4]}
+      protocols: [paper, later, cross-session]  # the benchmark has the others
   simulated:
     options:
       epochs: {tasks: [rest, counting]}
