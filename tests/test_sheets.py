@@ -7,9 +7,9 @@ from mne_bids import BIDSPath, write_raw_bids
 
 from eegid.cli.main import main
 from eegid.errors import UserError
-from eegid.recordings import sheet
-from eegid.recordings.formats import companions
-from eegid.recordings.listing import list_recordings
+from eegid.formats.known import companions
+from eegid.people import sheet
+from eegid.people.listing import list_recordings
 from writers import eeg, write_edf, write_lab
 
 ROWS = [

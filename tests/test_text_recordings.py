@@ -3,7 +3,7 @@ import pandas as pd
 import pytest
 
 from eegid.errors import UserError
-from eegid.recordings.reader import read_recording
+from eegid.formats.reader import read_recording
 from eegid.recordings.recording import Hints
 from writers import eeg
 

@@ -5,12 +5,12 @@ from pathlib import Path
 
 from eegid.errors import UserError, listed
 from eegid.files import write_text
+from eegid.formats.reader import read_recording
+from eegid.people.listing import list_recordings
+from eegid.people.sheet import COLUMNS
 from eegid.planning.project import OWN_CONFIG
 from eegid.quality import Finding, tally
-from eegid.recordings.listing import list_recordings
-from eegid.recordings.reader import read_recording
 from eegid.recordings.recording import Listed
-from eegid.recordings.sheet import COLUMNS
 from eegid.reporting.tables import tsv
 
 SHEET = Path("recordings.tsv")

@@ -6,11 +6,11 @@ from pathlib import Path
 from textwrap import fill
 
 from eegid.errors import UserError, listed
+from eegid.formats.reader import read_recording
+from eegid.people.sheet import parse_channels, parse_rate
 from eegid.quality import Finding, tally
 from eegid.recordings.cleaning import stretches
-from eegid.recordings.reader import read_recording
 from eegid.recordings.recording import Hints
-from eegid.recordings.sheet import parse_channels, parse_rate
 
 
 def inspect(path: Path, sfreq: str | None, unit: str | None, channels: str, as_json: bool) -> str:

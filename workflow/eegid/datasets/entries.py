@@ -25,8 +25,8 @@ def trial(labels: Labels, recording: Recording) -> Entry:
 
 def cleaned(files: list[Listed], findings: list[Finding]) -> Iterator[Entry]:
     """Each file without its dead channels and bad stretches. Files that cannot be read are all named at the end."""
+    from eegid.formats.reader import read_recording
     from eegid.recordings.cleaning import stretches
-    from eegid.recordings.reader import read_recording
 
     problems = []
     for file in files:

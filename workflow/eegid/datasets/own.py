@@ -4,9 +4,9 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from eegid.datasets.entries import Entry, cleaned
+from eegid.formats.known import companions
+from eegid.people.listing import list_recordings
 from eegid.quality import Finding
-from eegid.recordings.formats import companions
-from eegid.recordings.listing import list_recordings
 
 
 def verify(location: Path) -> None:

@@ -1,1 +1,1 @@
-"""Internal: reading EEG files and sample sheets, and the store that holds them in one form."""
+"""Internal: a recording in one form, how it is cleaned, and the store that holds a data set."""

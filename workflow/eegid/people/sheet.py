@@ -11,9 +11,9 @@ from pathlib import Path
 from typing import Any
 
 from eegid.errors import UserError, listed
+from eegid.formats.units import microvolts_per
 from eegid.quality import Finding
 from eegid.recordings.recording import Hints, Labels, Listed
-from eegid.recordings.units import microvolts_per
 from eegid.textfiles import LEGACY, LEGACY_WARNING, read_text
 
 COLUMNS = ("path", "subject", "session", "task", "group", "sfreq", "unit", "channels")

@@ -8,9 +8,9 @@ import numpy as np
 import pyxdf
 
 from eegid.errors import UserError, listed
+from eegid.formats.contents import Contents
+from eegid.formats.units import microvolts_per
 from eegid.recordings.channels import Kind
-from eegid.recordings.contents import Contents
-from eegid.recordings.units import microvolts_per
 
 LARGEST_GB = 16  # pyxdf holds the whole file in memory
 _KINDS: dict[str, Kind] = {

@@ -9,11 +9,11 @@ from pathlib import Path
 
 from eegid.errors import UserError, listed
 from eegid.files import OWN_FOLDERS
+from eegid.formats.known import BINARY, TEXT, ending_of
 from eegid.ordering import natural
+from eegid.people.sheet import read_sheet
 from eegid.quality import Finding
-from eegid.recordings.formats import BINARY, TEXT, ending_of
 from eegid.recordings.recording import Labels, Listed
-from eegid.recordings.sheet import read_sheet
 from eegid.textfiles import read_text
 
 _ENTITY = re.compile(r"(?<![^_/-])(sub|ses|task)-(.+?)(?=[_/]|-(?:sub|ses|task|run)-|$)")

@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 
 from eegid.errors import UserError
-from eegid.recordings.limits import check_size
+from eegid.formats.limits import check_size
 from eegid.textfiles import encoding_of
 
 _NUMBER = re.compile(r"[-+−]?(\d+[.,]?\d*|[.,]\d+)([eE][-+]?\d+)?|nan", re.IGNORECASE)

@@ -11,11 +11,11 @@ import mne
 import numpy as np
 
 from eegid.errors import UserError, listed
+from eegid.formats.contents import Contents
+from eegid.formats.headers import check_brainvision, check_edf, neuroscan_width
+from eegid.formats.known import is_in_bids
 from eegid.quality import Finding
 from eegid.recordings.channels import Kind, is_electrode, kind_of
-from eegid.recordings.contents import Contents
-from eegid.recordings.formats import is_in_bids
-from eegid.recordings.headers import check_brainvision, check_edf, neuroscan_width
 
 _HEADER_CHECKS = {".edf": check_edf, ".bdf": check_edf, ".vhdr": check_brainvision}
 _CUT_OFF = re.compile(r"Invalid tag|does not match the file size|match actual data")

@@ -6,8 +6,8 @@ from pathlib import Path
 import numpy as np
 
 from eegid.errors import UserError
+from eegid.formats.limits import check_complete, check_size
 from eegid.quality import Finding
-from eegid.recordings.limits import check_complete, check_size
 
 
 def check_edf(path: Path) -> list[Finding]:

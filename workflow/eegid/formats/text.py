@@ -7,12 +7,12 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from eegid.formats.contents import Contents
+from eegid.formats.delimited import Table, on_disk, open_table
+from eegid.formats.limits import check_rate
+from eegid.formats.units import microvolts_per
 from eegid.quality import Finding
 from eegid.recordings.channels import is_electrode, kind_of, split_unit
-from eegid.recordings.contents import Contents
-from eegid.recordings.delimited import Table, on_disk, open_table
-from eegid.recordings.limits import check_rate
-from eegid.recordings.units import microvolts_per
 
 USUAL_RATES = np.array([100, 125, 128, 160, 200, 220, 250, 256, 300, 500, 512, 600, 1000, 1024, 2000, 2048, 4000])
 _BRAINFLOW_EEG = {7: 4, 8: 4, 14: 4, 15: 4, 23: 8, 24: 8, 31: 16, 32: 16}  # by the number of columns

@@ -7,10 +7,10 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from eegid.errors import UserError, listed
+from eegid.formats.units import microvolts_per
 from eegid.quality import Finding
 from eegid.recordings.channels import Kind, is_electrode, key, kind_of, standard_names
 from eegid.recordings.recording import Hints, Recording
-from eegid.recordings.units import microvolts_per
 
 
 @dataclass

@@ -9,12 +9,12 @@ from pathlib import Path
 import numpy as np
 
 from eegid.errors import UserError
+from eegid.formats.contents import Contents, recording_of
+from eegid.formats.known import BINARY, TEXT, ending_of, main_file
+from eegid.formats.limits import PLAUSIBLE_UV, check_rate, check_size
+from eegid.formats.units import MICROVOLTS
 from eegid.recordings.cleaning import Survey, survey
-from eegid.recordings.contents import Contents, recording_of
-from eegid.recordings.formats import BINARY, TEXT, ending_of, main_file
-from eegid.recordings.limits import PLAUSIBLE_UV, check_rate, check_size
 from eegid.recordings.recording import Hints, Recording
-from eegid.recordings.units import MICROVOLTS
 
 
 def read_recording(path: Path, hints: Hints) -> tuple[Recording, Survey]:
@@ -55,14 +55,14 @@ def _contents(path: Path) -> Contents:
     if not path.stat().st_size:
         raise UserError("it is empty. Copy it again")
     if ending in TEXT:
-        from eegid.recordings import devices
+        from eegid.formats import text as devices
 
         return devices.read_contents(path)
     if ending == ".xdf":
-        from eegid.recordings import xdf
+        from eegid.formats import xdf
 
         return xdf.read_contents(path)
-    from eegid.recordings import mne_formats
+    from eegid.formats import raws as mne_formats
 
     return mne_formats.read_contents(path)
 
