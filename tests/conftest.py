@@ -32,7 +32,10 @@ def folder(tmp_path, monkeypatch):
 
 
 class Handler(BaseHTTPRequestHandler):
-    """A route is the bytes to serve, or a list of answers in turn: bytes, a status, "hang" or ("cut", bytes)."""
+    """A route is the bytes to serve, or a list of answers in turn.
+
+    An answer is bytes, a status, "hang", ("cut", bytes), or the one header of a 503.
+    """
 
     def do_GET(self):
         self.server.asked.append(self.path)
@@ -41,6 +44,10 @@ class Handler(BaseHTTPRequestHandler):
             answer = answer.pop(0) if len(answer) > 1 else answer[0]
         if answer == "hang":
             self.server.closing.wait(20)
+        elif isinstance(answer, dict):
+            self.send_response(503)
+            self.send_header(*next(iter(answer.items())))
+            self.end_headers()
         elif isinstance(answer, int):
             self.send_error(answer)
         else:

@@ -138,3 +138,21 @@ def test_archives_inside_a_zip_are_unpacked():
     Path("a.zip").write_bytes(buffer.getvalue())
     unpack(Path("a.zip"), Path("out"))
     assert [path for path in Path("out").rglob("*") if path.is_file()] == [Path("out/all", TRIAL)]
+
+
+def test_a_408_is_retried_and_retry_after_is_heeded(server, monkeypatch):
+    waits = []
+    monkeypatch.setattr("eegid.datasets.download.time.sleep", waits.append)
+    server.routes |= {"/a.tar.gz": [408, {"Retry-After": "7"}], "/b.tar.gz": [{"Retry-After": "7"}, ARCHIVE]}
+    assert not fetched(dataset(server, "/a.tar.gz", "/b.tar.gz")).missing
+    assert (len(server.asked), waits) == (4, [0.5, 7])
+
+
+def test_a_long_retry_after_is_reported_and_not_waited_for(server):
+    server.routes["/a.tar.gz"] = {"Retry-After": "86400"}
+    assert "try again in 1440 min" in fetched(dataset(server, "/a.tar.gz")).missing
+
+
+def test_a_tls_failure_is_called_one(server):
+    server.url = server.url.replace("http:", "https:")  # which this server does not speak
+    assert "TLS connection failed" in fetched(dataset(server, "/a.tar.gz")).missing

@@ -1,6 +1,7 @@
 """Downloading one file into the cache, with time-outs, retries and progress."""
 
 import hashlib
+import re
 import sys
 import time
 from pathlib import Path
@@ -8,12 +9,15 @@ from urllib.parse import unquote, urlsplit
 
 import pooch
 import requests
+from urllib3.exceptions import InvalidHeader
+from urllib3.util import Retry
 
 from eegid.datasets.places import RESOURCES
 from eegid.datasets.spec import Download
 from eegid.errors import UserError
 
 CACHE = RESOURCES / ".downloads"
+LONGEST_WAIT = 300  # seconds
 
 
 def cached(url: str) -> Path:
@@ -33,9 +37,13 @@ def download(url: str, sha256: str | None, options: Download) -> Path:
             break
         except requests.RequestException as error:
             status = getattr(error.response, "status_code", None)
-            if attempt == options.attempts or (status and status < 500 and status != 429):
+            if attempt == options.attempts or not _may_pass(error, status):
                 raise UserError(_cause(error, status, options)) from error
-            time.sleep(attempt / 2)
+            if (wait := _asked_to_wait(error)) > LONGEST_WAIT:
+                raise UserError(
+                    f"the server answered {status}, and asks to try again in {wait / 60:.0f} min"
+                ) from error
+            time.sleep(max(wait, attempt / 2))
         except ValueError as error:
             raise UserError("what arrived has another SHA-256 than the published file") from error
     with path.open("rb") as file:
@@ -45,9 +53,30 @@ def download(url: str, sha256: str | None, options: Download) -> Path:
     return path
 
 
+def _may_pass(error: requests.RequestException, status: int | None) -> bool:
+    if status:
+        return status >= 500 or status in (408, 429)
+    return "CERTIFICATE_VERIFY_FAILED" not in str(error)
+
+
+def _asked_to_wait(error: requests.RequestException) -> float:
+    """Retry-After is a number of seconds, or a date."""
+    header = "" if error.response is None else error.response.headers.get("Retry-After", "")
+    try:
+        return Retry(retry_after_max=10**9).parse_retry_after(header)
+    except InvalidHeader:
+        return 0
+
+
 def _cause(error: requests.RequestException, status: int | None, options: Download) -> str:
     if status:
         return f"the server answered {status}"
+    if isinstance(error, requests.exceptions.SSLError):
+        reason = re.search(r"certificate verify failed[^(]*|\[SSL[^\]]*\]", str(error))
+        return (
+            f"the TLS connection failed ({reason[0].strip() if reason else 'no reason was given'}); check this "
+            "machine's clock, and behind a proxy name its certificate in REQUESTS_CA_BUNDLE"
+        )
     if isinstance(error, requests.Timeout) or "timed out" in str(error):
         return f"no answer within {options.timeout:g} s"
     if isinstance(error, requests.exceptions.ChunkedEncodingError):
