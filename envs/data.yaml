@@ -24,7 +24,6 @@ dependencies:
       - markupsafe==3.0.4
       - matplotlib==3.11.2
       - mne==1.13.2
-      - mne-bids==0.20.0
       - numpy==2.4.6
       - openpyxl==3.1.5
       - packaging==25.0

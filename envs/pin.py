@@ -9,7 +9,7 @@ FOLDER = Path(__file__).parent
 PYTHON = "3.11.14"
 _EVERYWHERE = ["numpy", "pydantic"]
 NEEDS = {
-    "data": "curryreader edfio mne mne-bids openpyxl pandas pooch pyarrow pymatreader pyxdf scipy tqdm",
+    "data": "curryreader edfio mne openpyxl pandas pooch pyarrow pymatreader pyxdf scipy tqdm",
     "features": "numba pyriemann pywavelets scipy",
     "evaluation": "pandas pyarrow scikit-learn scipy",
     "reporting": "jinja2 matplotlib mne pandas pyarrow pyyaml scipy",

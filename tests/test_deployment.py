@@ -104,7 +104,7 @@ def test_each_rule_in_its_own_pinned_environment(tmp_path):
         [
             data / "bin/python",
             "-c",
-            f"import eegid.{modules}, curryreader, mne_bids, openpyxl, pyarrow, pymatreader, tqdm",
+            f"import eegid.{modules}, curryreader, openpyxl, pyarrow, pymatreader, tqdm",
         ],
         ROOT / "workflow",
     )

@@ -16,14 +16,10 @@ from eegid.formats.reader import read_recording
 from eegid.recordings.channels import key, kind_of, standard_names
 from eegid.recordings.cleaning import stretches
 from eegid.recordings.recording import Hints
+from reading import read
 from writers import eeg, write_edf
 
 NAMES, SIGNALS = ["Fp1", "Cz", "O1"], eeg(3, 1000)
-
-
-def read(path, **hints):
-    recording, _ = read_recording(path, Hints(**hints))
-    return recording, recording.read(0, recording.n_samples)
 
 
 def test_each_real_file_has_its_expected_outcome(real_data, capsys):

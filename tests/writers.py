@@ -2,10 +2,11 @@
 
 import gzip
 import io
+import struct
 import tarfile
 
 import numpy as np
-from edfio import Edf, EdfAnnotation, EdfSignal
+from edfio import Edf, EdfAnnotation, EdfSignal, Recording
 from scipy.signal import lfilter
 
 
@@ -15,14 +16,15 @@ def eeg(channels, samples, seed=0, pole=0.9):
     return lfilter([20 * np.sqrt(1 - pole**2)], [1, -pole], noise)
 
 
-def write_edf(path, signals, names, sfreq, events=()):
+def write_edf(path, signals, names, sfreq, events=(), day=None):
     """`events` are (seconds, duration, label)."""
     path.parent.mkdir(parents=True, exist_ok=True)
     channels = [
         EdfSignal(x, sfreq, label=name, physical_dimension="uV", physical_range=(-1000, 1000))
         for name, x in zip(names, signals, strict=True)
     ]
-    Edf(channels, annotations=[EdfAnnotation(*event) for event in events] or None).write(path)
+    annotations = [EdfAnnotation(*event) for event in events] or None
+    Edf(channels, annotations=annotations, recording=Recording(startdate=day)).write(path)
     return path
 
 
@@ -53,3 +55,34 @@ def tar_gz(files):
             member.size = len(content)
             archive.addfile(member, io.BytesIO(content))
     return buffer.getvalue()
+
+
+def write_xdf(path, *streams):
+    """Each stream is (its header's fields, time stamps, a row for each sample). `channels` are (label, type)."""
+
+    def chunk(tag, content):
+        return b"\x04" + struct.pack("<IH", len(content) + 2, tag) + content
+
+    parts = [b"XDF:", chunk(1, b"<info><version>1.0</version></info>")]
+    for number, (fields, stamps, rows) in enumerate(streams, start=1):
+        kind = "string" if isinstance(rows[0][0], str) else "int32" if isinstance(rows[0][0], int) else "float32"
+        described = "".join(
+            f"<channel><label>{label}</label><type>{typed}</type><unit>microvolts</unit></channel>"
+            for label, typed in fields.get("channels", [])
+        )
+        header = (
+            f"<info><name>{fields['name']}</name><type>{fields['type']}</type>"
+            f"<channel_count>{len(rows[0])}</channel_count><nominal_srate>{fields.get('rate', 0)}</nominal_srate>"
+            f"<channel_format>{kind}</channel_format><desc><channels>{described}</channels></desc></info>"
+        )
+        values = [
+            bytes([1, len(r[0])]) + r[0].encode() if kind == "string" else np.array(r, kind).tobytes() for r in rows
+        ]
+        samples = b"".join(b"\x08" + struct.pack("<d", at) + row for at, row in zip(stamps, values, strict=True))
+        stream = struct.pack("<I", number)
+        parts += [
+            chunk(2, stream + header.encode()),
+            chunk(3, stream + b"\x04" + struct.pack("<I", len(rows)) + samples),
+        ]
+    path.write_bytes(b"".join(parts))
+    return path

@@ -5,6 +5,7 @@ from pathlib import Path
 
 from eegid.datasets.entries import Entry, cleaned
 from eegid.formats.known import companions
+from eegid.formats.sidecars import sidecars_of
 from eegid.people.listing import list_recordings
 from eegid.quality import Finding
 
@@ -16,7 +17,7 @@ def verify(location: Path) -> None:
 def watched(location: Path) -> list[Path]:
     """A folder is watched whole, but a sheet's files may lie anywhere."""
     files = list_recordings(location, []) if location.is_file() else []
-    return [path for file in files for path in companions(file.path)]
+    return [path for file in files for path in companions(file.path) + sidecars_of(file.path)]
 
 
 def recordings(location: Path, findings: list[Finding]) -> Iterator[Entry]:

@@ -1,16 +1,21 @@
 """What a file holds, and how the sample sheet's hints turn that into a recording."""
 
+import re
 from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
+from datetime import datetime
 
 import numpy as np
 
 from eegid.errors import UserError, listed
+from eegid.formats.scratch import Scratch
 from eegid.formats.units import microvolts_per
 from eegid.quality import Finding
-from eegid.recordings.channels import Kind, is_electrode, key, kind_of, standard_names
+from eegid.recordings.channels import Kind, key, kind_of, leftovers, standard_names
 from eegid.recordings.recording import Hints, Recording
+
+_BREAK = re.compile(r"boundary|New Segment|EDGE", re.IGNORECASE)
 
 
 @dataclass
@@ -18,7 +23,8 @@ class Contents:
     """Every column of a file. `read(columns, start, stop)` gives the numbers as they are stored.
 
     `microvolts` is the size of a stored 1 in each column, and `kinds` holds only what the file itself declares.
-    `sfreq`, `microvolts` and `names` are None where the file does not tell.
+    `sfreq`, `microvolts` and `names` are None where the file does not tell. `triggers` are the events of a trigger
+    channel, which are not used at all if the format `prefers_annotations` and has any. The rest is as in `Recording`.
     """
 
     n_columns: int
@@ -29,8 +35,23 @@ class Contents:
     microvolts: np.ndarray | None
     kinds: dict[int, Kind] = field(default_factory=dict)
     events: list[tuple[int, str]] = field(default_factory=list)
+    aliases: list[tuple[int, str]] = field(default_factory=list)
+    triggers: list[tuple[int, str]] = field(default_factory=list)
+    prefers_annotations: bool = False
     bad: list[tuple[int, int]] = field(default_factory=list)
+    pauses: list[int] = field(default_factory=list)
+    started: datetime | None = None
+    scanned: datetime | None = None
     findings: list[Finding] = field(default_factory=list)
+    scratch: Scratch | None = None  # holds a mended copy for as long as `read` may need it
+
+    def annotate(self, start: int, length: int, label: str) -> None:
+        if label != "EDGE":
+            self.events.append((start, label))
+        if label.upper().startswith("BAD"):
+            self.bad.append((start, start + length))
+        elif _BREAK.match(label):
+            self.bad.append((start, start))
 
 
 def recording_of(contents: Contents, hints: Hints) -> tuple[Recording, float]:
@@ -39,39 +60,67 @@ def recording_of(contents: Contents, hints: Hints) -> tuple[Recording, float]:
     _ask_for_what_is_missing(contents, hints)
     sfreq = hints.sfreq or contents.sfreq or 0.0
     if contents.sfreq and abs(sfreq / contents.sfreq - 1) > 0.01:
-        findings.append(
-            Finding(f"files that give {contents.sfreq:g} Hz, read at the sheet's {sfreq:g} Hz", warning=True)
+        overruled = f"files that give {contents.sfreq:g} Hz, read at the sheet's {sfreq:g} Hz"
+        findings.append(Finding(overruled, warning=True))
+    names, eeg, eog = _signals(contents, hints, findings)
+    channels = standard_names([names[i] for i in eeg])
+    if twice := [name for name, count in Counter(map(key, channels)).items() if count > 1]:
+        raise UserError(
+            f"the channel {listed(twice)} stands twice, in some spelling. Name all channels in order under 'channels'"
         )
+    if hints.unit is None and contents.microvolts is None:
+        findings.append(Finding("files with no 'unit' in them or in the sheet, read as microvolts", warning=True))
+    scale = np.ones(contents.n_columns) if contents.microvolts is None else contents.microvolts
+    scale = (scale if hints.unit is None else np.full_like(scale, microvolts_per(hints.unit)))[eeg + eog, None]
+    events = _events(contents, findings)
+    findings.append(Finding("pauses, which no epoch spans", len(contents.pauses)))
+
+    def read(start: int, stop: int) -> np.ndarray:
+        return contents.read(eeg + eog, start, stop) * scale
+
+    recording = Recording(
+        channels,
+        sfreq,
+        contents.n_samples,
+        read,
+        eog=tuple(names[i] for i in eog),
+        events=tuple(events),
+        bad=(*contents.bad, *((at, at) for at in contents.pauses)),
+        findings=tuple(findings),
+        aliases=tuple(contents.aliases),
+        pauses=tuple(contents.pauses),
+        started=contents.started,
+        scanned=contents.scanned,
+    )
+    return recording, float(scale[0, 0])
+
+
+def _signals(contents: Contents, hints: Hints, findings: list[Finding]) -> tuple[list[str], list[int], list[int]]:
+    """The name of every column, and the numbers of those with EEG and with EOG."""
     names, kinds = _columns(contents, hints)
     eeg, eog = ([i for i, kind in enumerate(kinds) if kind == wanted] for wanted in ("eeg", "eog"))
     if not eeg:
         raise UserError(f"none of its columns ({listed(names)}) looks like EEG. Name the EEG ones under 'channels'")
     others = [name for name, kind in zip(names, kinds, strict=True) if kind == "other"]
     findings.append(Finding("columns not used as EEG", len(others), listed(others)))
-    channels = standard_names([names[i] for i in eeg])
-    if twice := [name for name, count in Counter(map(key, channels)).items() if count > 1]:
-        raise UserError(
-            f"the channel {listed(twice)} stands twice, in some spelling. Name all channels in order under 'channels'"
-        )
-    unknown = [name for name in channels if not is_electrode(name)]
-    if len(unknown) * 2 < len(channels) and not hints.channels:
-        what = "channels without an electrode's name, taken for EEG; if they are not, pick the others under 'channels'"
-        findings.append(Finding(what, len(unknown), listed(unknown), warning=True))
-    if hints.unit is None and contents.microvolts is None:
-        findings.append(Finding("files with no 'unit' in them or in the sheet, read as microvolts", warning=True))
-    scale = np.ones(contents.n_columns) if contents.microvolts is None else contents.microvolts
-    scale = (scale if hints.unit is None else np.full_like(scale, microvolts_per(hints.unit)))[eeg + eog, None]
-    events = sorted(event for event in contents.events if 0 <= event[0] < contents.n_samples)
-    findings += [
-        Finding("events outside the recording, left out", len(contents.events) - len(events)),
-        Finding("events on the same sample as another", len(events) - len({sample for sample, _ in events})),
-    ]
+    odd = set() if hints.channels else leftovers([names[i] for i in eeg])
+    left_out = [i for i in eeg if names[i] in odd and contents.kinds.get(i) != "eeg"]
+    what = "channels without an electrode's name, left out; if they are EEG, pick them under 'channels'"
+    findings.append(Finding(what, len(left_out), listed(names[i] for i in left_out), warning=True))
+    return names, [i for i in eeg if i not in left_out], eog
 
-    def read(start: int, stop: int) -> np.ndarray:
-        return contents.read(eeg + eog, start, stop) * scale
 
-    more = tuple(names[i] for i in eog), tuple(events), tuple(contents.bad), tuple(findings)
-    return Recording(channels, sfreq, contents.n_samples, read, *more), float(scale[0, 0])
+def _events(contents: Contents, findings: list[Finding]) -> list[tuple[int, str]]:
+    annotated = {sample + shift for sample, _ in contents.events for shift in (-1, 0, 1)}
+    triggers = [trigger for trigger in contents.triggers if trigger[0] not in annotated]
+    if contents.prefers_annotations and contents.events:
+        findings.append(Finding("trigger codes beside EDF+ annotations, not used", len(triggers), warning=True))
+        triggers = []
+    every = contents.events + triggers
+    events = sorted(event for event in every if 0 <= event[0] < contents.n_samples)
+    findings.append(Finding("events outside the recording, left out", len(every) - len(events)))
+    findings.append(Finding("events on the same sample as another", len(events) - len({at for at, _ in events})))
+    return events
 
 
 def _ask_for_what_is_missing(contents: Contents, hints: Hints) -> None:

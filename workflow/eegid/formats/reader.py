@@ -1,34 +1,47 @@
 """Reading one recording of any format, and refusing it, by name, if it cannot be trusted."""
 
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 from errno import EDQUOT, ENOSPC
+from importlib import import_module
 from pathlib import Path
 
 import numpy as np
 
 from eegid.errors import UserError
 from eegid.formats.contents import Contents, recording_of
-from eegid.formats.known import BINARY, TEXT, ending_of, main_file
+from eegid.formats.known import ENDINGS, NOT_READ, companions, ending_of, format_of, main_file
 from eegid.formats.limits import PLAUSIBLE_UV, check_rate, check_size
+from eegid.formats.sidecars import apply_sidecars
 from eegid.formats.units import MICROVOLTS
 from eegid.recordings.cleaning import Survey, survey
 from eegid.recordings.recording import Hints, Recording
+
+_FOR_PROGRAMMERS = re.compile(r"\w=|\w\(|`|mne\.|\b(use|pass|set|try|consider|install|please)\b", re.IGNORECASE)
 
 
 def read_recording(path: Path, hints: Hints) -> tuple[Recording, Survey]:
     """The recording, and the survey that read it through once."""
     with _blaming(path):
-        contents = _contents(main_file(path))
-        check_size(contents.n_columns, contents.n_samples)
-        recording, microvolts = recording_of(contents, hints)
-        check_rate(recording.sfreq)
-        if recording.n_samples < 2:
-            raise UserError("it holds no samples")
-        seen = survey(recording)
+        main = main_file(path)
+        contents = _contents(main, hints)
+        apply_sidecars(main, contents)
+        recording, seen, microvolts = surveyed(contents, hints)
         _check_amplitude(seen, microvolts)
-    return replace(recording, findings=recording.findings + seen.findings), seen
+    return recording, seen
+
+
+def surveyed(contents: Contents, hints: Hints) -> tuple[Recording, Survey, float]:
+    """The recording, its survey, and the microvolts that a stored 1 was taken for."""
+    check_size(contents.n_columns, contents.n_samples)
+    recording, microvolts = recording_of(contents, hints)
+    check_rate(recording.sfreq)
+    if recording.n_samples < 2:
+        raise UserError("it holds no samples")
+    seen = survey(recording)
+    return replace(recording, findings=recording.findings + seen.findings), seen, microvolts
 
 
 @contextmanager
@@ -37,34 +50,42 @@ def _blaming(path: Path) -> Iterator[None]:
         yield
     except UserError as error:
         raise UserError(f"{path}: {str(error).rstrip('.')}.".replace("?.", "?")) from error
-    except Exception as error:  # the readers of a dozen formats raise whatever they meet in a damaged file
+    except Exception as error:  # the readers of a dozen formats raise whatever they meet
         if isinstance(error, OSError) and error.errno in (ENOSPC, EDQUOT):
             raise
-        cause = " ".join(str(error).split()) or type(error).__name__
-        raise UserError(f"{path}: cannot be read ({cause}). If it is truncated or damaged, copy it again.") from error
+        raise UserError(f"{path}: {_explained(error)}") from error
 
 
-def _contents(path: Path) -> Contents:
-    ending = ending_of(path)
+def _explained(error: Exception) -> str:
+    """A library's complaint, without its advice on how to call it."""
+    if isinstance(error, PermissionError):
+        return "it may not be read. Check its permissions."
+    sentences = re.split(r"(?<=[.;!]) ", " ".join(str(error).split()))
+    plain = [sentence for sentence in sentences if not _FOR_PROGRAMMERS.search(sentence)]
+    cause = " ".join(plain[:2]).rstrip(".;") or type(error).__name__
+    if isinstance(error, FileNotFoundError):
+        return f"a file that belongs to it is missing ({cause}). Put that beside it."
+    return (
+        f"cannot be read ({cause}). It may be truncated, or a kind of this format that is not known here: "
+        "copy it again, or export it as EDF."
+    )
+
+
+def _contents(path: Path, hints: Hints) -> Contents:
+    if unfetched := [part for part in companions(path) if part.is_symlink() and not part.exists()]:
+        raise UserError(f"{unfetched[0].name} is a link to a file that is not there. With DataLad, run `datalad get`")
+    if not path.exists():
+        raise UserError("there is no such file. Check the path")
+    found = format_of(path)
+    if found is None and ending_of(path) in NOT_READ:
+        raise UserError(NOT_READ[ending_of(path)])
     if path.is_dir():
         raise UserError("it is a folder. Name one recording in it, or give the folder to `eegid init`")
-    if not path.is_file():
-        raise UserError("there is no such file. Check the path")
-    if ending is None:
-        raise UserError(f"its format is not known. These are read: {' '.join(BINARY + TEXT)}")
+    if found is None:
+        raise UserError(f"its format is not known. These are read: {' '.join(ENDINGS)}")
     if not path.stat().st_size:
         raise UserError("it is empty. Copy it again")
-    if ending in TEXT:
-        from eegid.formats import text as devices
-
-        return devices.read_contents(path)
-    if ending == ".xdf":
-        from eegid.formats import xdf
-
-        return xdf.read_contents(path)
-    from eegid.formats import raws as mne_formats
-
-    return mne_formats.read_contents(path)
+    return import_module(found.module).read_contents(path, hints)
 
 
 def _check_amplitude(seen: Survey, microvolts: float) -> None:

@@ -23,3 +23,11 @@ def microvolts_per(unit: str) -> float:
     if not 0 < size < float("inf"):
         raise UserError(f"unit '{unit}' is not V, mV, uV, nV or a number of microvolts for each count")
     return size
+
+
+def stated_microvolts(unit: str) -> float | None:
+    """For a unit in a file's header, which may as well be empty, or that of an accelerometer."""
+    try:
+        return microvolts_per(unit) if unit[:1].isalpha() else None
+    except UserError:
+        return None

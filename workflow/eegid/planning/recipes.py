@@ -86,7 +86,7 @@ def check_epochs(epoching: Epoching, data: Summary) -> None:
     if absent := [task for task in epoching.tasks if task not in data.seconds_by_task]:
         raise Unfit(f"it lacks the tasks {listed(absent)}")
     for labels in (epoching.events.own, epoching.events.other) if epoching.events else ():
-        if not any(answers_to(label, wanted) for label in data.events for wanted in labels):
+        if not any(answers_to(label, wanted) for label in [*data.events, *data.aliases] for wanted in labels):
             has = f"it has {listed(data.events)}; say which are which under `events`" if data.events else "it has none"
             raise Unfit(f"it lacks events called {listed(labels)} ({has})")
     if epoching.seconds > data.longest + 0.5 / data.sfreq:

@@ -1,11 +1,13 @@
 """Channel names: one spelling for each electrode, and which columns are EEG at all."""
 
 import re
+from collections import Counter
 from collections.abc import Sequence
 from typing import Literal
 
 Kind = Literal["eeg", "eog", "other"]
 
+FEWEST_IN_A_SERIES = 8
 _ELECTRODE = re.compile(
     r"(N|FP|AF|F|FC|FT|C|T|CP|TP|P|PO|O|I|A|M|CB|AFP|AFF|FFC|FFT|FCC|FTT|CCP|TTP|CPP|TPP|PPO|POO|OI)(Z|\d{1,2}H?)"
 )
@@ -39,6 +41,30 @@ def kind_of(name: str) -> Kind:
     if _EOG.search(name):
         return "eog"
     return "other" if _NOT_EEG.search(name) and not is_electrode(name) else "eeg"
+
+
+def leftovers(names: Sequence[str]) -> set[str]:
+    """In a file with electrode names, the spare inputs that an amplifier also writes, such as POL E.
+
+    A bipolar pair is no leftover, and nor is one of a numbered series such as B1 to B32.
+    """
+    odd = [name for name, standard in zip(names, standard_names(names), strict=True) if not _is_on_scalp(standard)]
+    electrodes = len(names) - len(odd)
+    if electrodes < min(2, len(odd)):
+        return set()
+    series = Counter(_series_of(name) for name in odd)
+    fewest = min(FEWEST_IN_A_SERIES, electrodes + 1)
+    return {name for name in odd if _series_of(name) is None or series[_series_of(name)] < fewest}
+
+
+def _is_on_scalp(name: str) -> bool:
+    first, _, second = name.partition("-")
+    return is_electrode(name) or (is_electrode(first) and is_electrode(second))
+
+
+def _series_of(name: str) -> str | None:
+    numbered = re.fullmatch(r"(\D*)\d+\D*", name)
+    return numbered[1] if numbered and not re.match(r"POL|X|\$", name, re.IGNORECASE) else None
 
 
 def split_unit(name: str) -> tuple[str, str | None]:

@@ -37,8 +37,9 @@ def pieces(recording: Recording) -> Iterator[tuple[int, np.ndarray]]:
 def survey(recording: Recording) -> Survey:
     """Read the recording once. A channel is dead if it is stuck for over half of the time that others are not."""
     n = len(recording.channels)
-    count, total, squares, stuck_for = np.zeros((4, n))
-    some_signal, origin, amplitudes = 0, np.zeros(n), []
+    edges = np.array([0, *sorted(recording.pauses), recording.n_samples])
+    sums = np.zeros((3, len(edges) - 1, n))  # from pause to pause, as the offset may be another after each
+    some_signal, stuck_for, origin, amplitudes = 0, np.zeros(n), np.zeros(n), []
     for start, signals in pieces(recording):
         eeg = signals[:n]
         stuck = _stuck(eeg, recording.sfreq)
@@ -50,11 +51,13 @@ def survey(recording: Recording) -> Survey:
         if start == 0:  # sums about a value near the mean keep their precision under a large offset
             origin = np.where(finite.any(axis=1), eeg[np.arange(n), finite.argmax(axis=1)], 0.0)
         deviations = np.where(finite, eeg - origin[:, None], 0.0)
-        count += finite.sum(axis=1)
-        total += deviations.sum(axis=1)
-        squares += np.einsum("ij,ij->i", deviations, deviations)
-    mean = total / np.maximum(count, 1)
-    sd = np.sqrt(np.maximum(squares / np.maximum(count, 1) - mean**2, 0))
+        for part, (first, stop) in enumerate(pairwise(np.clip(edges - start, 0, None))):
+            own = deviations[:, first:stop]
+            sums[:, part] += finite[:, first:stop].sum(axis=1), own.sum(axis=1), np.einsum("ij,ij->i", own, own)
+    count, total, squares = sums
+    all_counted = np.maximum(count.sum(axis=0), 1)
+    mean = total.sum(axis=0) / all_counted
+    sd = np.sqrt(np.maximum((squares - total**2 / np.maximum(count, 1)).sum(axis=0), 0) / all_counted)
     alive = (stuck_for * 2 <= some_signal) & (sd > 0)
     dead = [name for name, lives in zip(recording.channels, alive, strict=True) if not lives]
     findings = (

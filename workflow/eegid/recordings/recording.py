@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from datetime import datetime
 from pathlib import Path
 from typing import Any, Self
 
@@ -15,6 +16,8 @@ class Recording:
     """`read(start, stop)` gives (channels + eog, samples) in microvolts, so a long file need not fit in memory.
 
     `events` are (sample, label). `bad` are (start, stop) stretches to leave out; an empty one only marks a break.
+    `aliases` are second labels of events. At each of the `pauses` the recorder had stopped. `started` is the time in
+    the file itself, and `scanned` that in a BIDS table.
     """
 
     channels: tuple[str, ...]
@@ -25,6 +28,10 @@ class Recording:
     events: tuple[tuple[int, str], ...] = ()
     bad: tuple[tuple[int, int], ...] = ()
     findings: tuple[Finding, ...] = ()
+    aliases: tuple[tuple[int, str], ...] = ()
+    pauses: tuple[int, ...] = ()
+    started: datetime | None = None
+    scanned: datetime | None = None
 
     @classmethod
     def of(cls, signals: np.ndarray, channels: tuple[str, ...], sfreq: float, **more: Any) -> Self:
@@ -37,6 +44,7 @@ class Labels:
     """Whose recording it is. `split` is the data set's own train or test, if it has one.
 
     `onset` places it, in seconds, among the person's recordings of that session; by default it follows the last.
+    `date` is as the sheet has it, and `day` counts the person's earlier sessions.
     """
 
     source: str
@@ -46,6 +54,8 @@ class Labels:
     group: str = ""
     split: str = ""
     onset: float | None = None
+    date: str = ""
+    day: int = 0
 
 
 @dataclass(frozen=True)
@@ -55,6 +65,7 @@ class Hints:
     sfreq: float | None = None
     unit: str | None = None
     channels: tuple[str, ...] = ()
+    signal: str = ""
 
 
 @dataclass(frozen=True)

@@ -25,6 +25,7 @@ class Stored:
     events: list[tuple[int, str]]
     stretches: list[tuple[int, int, int]]
     digest: str
+    aliases: list[tuple[int, str]]
 
     @property
     def seconds(self) -> float:
@@ -57,7 +58,17 @@ class Store:
         self._clocks[sitting] = onset + recording.n_samples / recording.sfreq
         channels, eog, events = list(recording.channels), list(recording.eog), list(recording.events)
         self.recordings.append(
-            Stored(labels, onset, channels, eog, recording.sfreq, events, places, digest.hexdigest())
+            Stored(
+                labels,
+                onset,
+                channels,
+                eog,
+                recording.sfreq,
+                events,
+                places,
+                digest.hexdigest(),
+                list(recording.aliases),
+            )
         )
         return self.recordings[-1]
 

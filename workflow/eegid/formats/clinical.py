@@ -1,0 +1,36 @@
+"""The formats that MNE reads with little help: GDF, Curry, Nihon Kohden, EGI simple binary, Persyst and Nicolet."""
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import mne
+import numpy as np
+
+from eegid.formats.contents import Contents
+from eegid.formats.known import beside, ending_of
+from eegid.formats.raws import VOLTS, contents_of, opened
+from eegid.recordings.channels import is_electrode
+from eegid.recordings.recording import Hints
+
+_OPENERS: dict[str, Callable[[Path], Any]] = {
+    ".gdf": lambda path: mne.io.read_raw_gdf(path),
+    ".cdt": lambda path: mne.io.read_raw_curry(path),
+    ".dap": lambda path: mne.io.read_raw_curry(path),
+    ".eeg": lambda path: mne.io.read_raw_nihon(path, encoding="latin-1"),
+    ".raw": lambda path: mne.io.read_raw_egi(path),
+    ".lay": lambda path: mne.io.read_raw_persyst(path),
+    ".head": lambda path: mne.io.read_raw_nicolet(beside(path, ".data"), "eeg"),
+}
+
+
+def read_contents(path: Path, hints: Hints) -> Contents:
+    ending = ending_of(path)
+    raw, findings = opened(lambda: _OPENERS[ending](path))
+    unit = VOLTS * np.asarray(raw._raw_extras[0]["units"], dtype=float) if ending == ".gdf" else 1.0
+    contents = contents_of(raw, findings, unit)
+    if ending == ".eeg":  # MNE takes any name with a Z in it for something else, FZ and CZ too
+        contents.kinds = {i: kind for i, kind in contents.kinds.items() if not is_electrode(raw.ch_names[i])}
+    if ending == ".raw":  # each kind of event has a channel, which MNE has already turned into annotations
+        contents.triggers = []
+    return contents

@@ -1,0 +1,96 @@
+"""The recordings in a folder, and who is who by their paths."""
+
+import os
+import re
+import unicodedata
+from collections.abc import Iterator
+from pathlib import Path
+
+from eegid.errors import listed
+from eegid.files import OWN_FOLDERS
+from eegid.formats.known import ARRAYS, ENDINGS, NOT_READ, TEXT, ending_of, format_of
+from eegid.people import patterns
+from eegid.quality import Finding
+from eegid.recordings.recording import Labels, Listed
+
+_ENTITY = re.compile(r"(?<![^_/-])(sub|ses|task)-(.+?)(?=[_/]|-(?:sub|ses|task|run)-|$)")
+_NOTES = re.compile(r"readme|licen[cs]e|manifest|notes?\b|changes|participants|.*_(events|channels|scans)\.", re.I)
+
+
+def list_folder(root: Path, findings: list[Finding], pattern: str = "") -> Iterator[Listed]:
+    """By the `pattern`, by one that the names of a flat folder show, or as PERSON/SESSION/file."""
+    sources = {_source(path, root): path for path in _recordings(root, findings)}
+    stems = {source: source[: -len(ending_of(path))] for source, path in sources.items()}
+    if pattern:
+        fields = patterns.matched(pattern, list(stems.values()), root)
+    elif not any("/" in stem or "sub" in dict(_ENTITY.findall(stem)) for stem in stems.values()):
+        pattern, fields = patterns.inferred(list(stems.values()))
+    findings.append(Finding(f"file names read as {pattern}", len(stems) if pattern else 0))
+    for source, path in sources.items():
+        stem = stems[source]
+        named = fields[stem] if pattern else _by_folders(stem)
+        alone = "files that were each taken for a person of their own; `eegid init --pattern` says who is who"
+        findings.append(Finding(alone, named["subject"] == stem and not pattern, stem, warning=True))
+        session, task, group = (named.get(name, "") for name in ("session", "task", "group"))
+        yield Listed(path, Labels(source, named["subject"], session, task, group))
+
+
+def without_copies(paths: list[Path], findings: list[Finding]) -> list[Path]:
+    """Of one name in several formats, a binary one is kept. MNE reads on into `x-1.fif` from `x.fif`."""
+    kept: dict[str, Path] = {}
+    for path in sorted(paths, key=lambda path: (ENDINGS.index(ending_of(path)), path)):
+        whole = Path(re.sub(r"-\d+(?=\.fif(\.gz)?$)", "", str(path)))
+        if whole == path or not whole.exists():
+            kept.setdefault(str(path)[: -len(ending_of(path))], path)
+    copies = sorted(set(paths) - set(kept.values()))
+    what = "files named like another recording, taken for a part or an export of it and left out"
+    findings.append(Finding(what, len(copies), listed(path.name for path in copies), warning=True))
+    return list(kept.values())
+
+
+def _source(path: Path, root: Path) -> str:
+    return unicodedata.normalize("NFC", path.relative_to(root).as_posix())
+
+
+def _by_folders(stem: str) -> dict[str, str]:
+    """`sub-`, `ses-` and `task-` in a name take precedence."""
+    (*folders, name), named = stem.split("/"), dict(_ENTITY.findall(stem))
+    session = folders[1] if len(folders) > 1 and folders[1] != "eeg" else ""
+    person = folders[0] if folders else name
+    return {"subject": named.get("sub", person), "session": named.get("ses", session), "task": named.get("task", "")}
+
+
+def _recordings(root: Path, findings: list[Finding]) -> list[Path]:
+    files = list(_walk(root))
+    format_by_path = {path: format_of(path) for path in files if not _is_note(path)}
+    paths = [path for path, found in format_by_path.items() if found]
+    text_at_the_top = {path for path in paths if path.parent == root and format_by_path[path] == TEXT}
+    arrays = {path for path in paths if format_by_path[path] in ARRAYS}
+    # Beside recordings, text at the top is a sheet, and arrays are results.
+    paths = sorted(set(paths) - text_at_the_top - arrays or max(text_at_the_top, arrays, key=len))
+    others = sorted(set(files) - set(paths))
+    paths = without_copies(paths, findings)
+    stems = {path.with_suffix("") for path in paths}
+    others = [path for path in others if path.with_suffix("") not in stems]
+    doubtful = [path.name for path in others if path in arrays or ending_of(path) in NOT_READ]
+    rest = [path.name for path in others if path.name not in doubtful]
+    what = "files that may be recordings, passed over; `eegid inspect` tells, and a sample sheet can list them"
+    findings.append(Finding(what, len(doubtful), listed(doubtful), warning=True))
+    findings.append(Finding("files that are not recordings, passed over", len(rest), listed(rest)))
+    return paths
+
+
+def _is_note(path: Path) -> bool:
+    return ending_of(path) in TEXT.endings and bool(_NOTES.match(path.name))
+
+
+def _walk(root: Path) -> Iterator[Path]:
+    """Without hidden files, a run's own folders, and links that lead back up."""
+    own = {Path(name).resolve() for name in OWN_FOLDERS}
+    for folder, inner, names in os.walk(root, followlinks=True):
+        here = Path(folder)
+        passed = own | {parent.resolve() for parent in (here, *here.parents)}
+        bundles = [name for name in inner if name.lower().endswith(".mff")]
+        inner[:] = [name for name in inner if name[0] not in "._" and (here / name).resolve() not in passed]
+        inner[:] = [name for name in inner if name not in bundles]
+        yield from (here / name for name in names + bundles if name[0] not in ".~")
