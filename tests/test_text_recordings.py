@@ -1,3 +1,5 @@
+import re
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -5,6 +7,7 @@ import pytest
 from eegid.errors import UserError
 from eegid.formats.reader import read_recording
 from eegid.recordings.recording import Hints
+from reading import warnings_of
 from writers import eeg
 
 N = 600
@@ -155,3 +158,71 @@ def test_a_bad_row_is_named_by_its_line(tmp_path, row, cause):
     rows = MUSE.splitlines()
     with pytest.raises(UserError, match=cause):
         read(tmp_path, "\n".join([*rows[:50], row, *rows[51:]]))
+
+
+OLD_OPENBCI = DEVICES["old openbci"][0]
+
+
+def with_decimal_commas(text):
+    return re.sub(r"(?<=[ ,-])(\d+)\.(\d+)(?=[,\n])", r"\1,\2", text)
+
+
+def test_decimal_commas_between_comma_and_space(tmp_path):
+    np.testing.assert_allclose(read(tmp_path, with_decimal_commas(OLD_OPENBCI))[1], SIGNALS)
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        with_decimal_commas(OLD_OPENBCI).replace(", ", ","),
+        "Fp1,Fp2\n" + lines(*SIGNALS[:2].round(1)).replace(".", ","),
+        "Fp1,Fp2\n" + lines(*SIGNALS[:3]),
+        "title:a, sampling:128, labels:COUNTER AF3 F7\n" + lines(COUNTER, *SIGNALS[:3]),
+    ],
+    ids=["openbci", "plain", "one more", "emotiv"],
+)
+def test_rows_that_are_too_wide_are_refused(tmp_path, content):
+    with pytest.raises(UserError, match=r"decimal commas|has more than"):
+        read(tmp_path, content, sfreq=250)
+
+
+def test_a_marker_column_that_starts_late(tmp_path):
+    rows = MUSE.splitlines(keepends=True)
+    recording, _ = read(tmp_path, "".join([*(row.rpartition(",")[0] + "\n" for row in rows[:13]), *rows[13:]]))
+    assert (recording.n_samples, recording.events) == (N, ((100, "2"),))
+
+
+@pytest.mark.parametrize("rest", ["1600000002.4,1.5,-", "1600000002.4,1.5,2.5", "1600000002.4,1,2,3,4,5,"])
+def test_a_last_line_that_was_cut_off(tmp_path, rest):
+    recording, _ = read(tmp_path, MUSE + rest)
+    assert recording.n_samples == N
+    assert "cut off" in warnings_of(recording)
+
+
+def test_a_row_for_each_channel(tmp_path):
+    table = np.column_stack([["Time", "C3", "Cz"], [np.arange(N) * 4.0, *SIGNALS[:2]]])
+    recording, signals = read(tmp_path, lines(*table.T, separator="\t"))
+    assert (recording.channels, recording.sfreq) == (("C3", "Cz"), 250)
+    np.testing.assert_allclose(signals, SIGNALS[:2])
+
+
+@pytest.mark.parametrize(
+    ("columns", "sfreq", "first"),
+    [
+        ([COUNTER, *SIGNALS, *[ZEROS] * 13], 250, "EXG Channel 0"),
+        ([COUNTER, *SIGNALS[:4], *[ZEROS] * 18], 1600, "EXG Channel 0"),
+        ([COUNTER, *SIGNALS[:4], *[ZEROS] * 5], 250, "T7"),
+        ([*SIGNALS, *[ZEROS] * 7, COUNTER, ZEROS], 250, "Fz"),
+    ],
+    ids=["cyton", "ganglion wifi", "brainbit", "unicorn"],
+)
+def test_a_brainflow_board_gives_the_rate_although_its_stamps_come_in_bursts(tmp_path, columns, sfreq, first):
+    arrivals = np.maximum(np.ceil(np.arange(N) / 30) * 30, 120) / sfreq
+    recording, signals = read(tmp_path, lines(*columns, 1.6e9 + arrivals, ZEROS, separator="\t"))
+    assert (recording.sfreq, recording.channels[0]) == (sfreq, first)
+    np.testing.assert_allclose(signals, SIGNALS[: len(signals)])
+
+
+def test_emotivs_hardware_markers_are_events(tmp_path):
+    content = DEVICES["emotiv"][0].replace("MarkerValueInt", "EEG.MarkerHardware")
+    assert read(tmp_path, content)[0].events == ((100, "2"),)

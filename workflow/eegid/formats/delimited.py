@@ -3,8 +3,10 @@
 import csv
 import re
 import tempfile
+from collections import deque
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 
 import numpy as np
@@ -12,16 +14,20 @@ import pandas as pd
 
 from eegid.errors import UserError
 from eegid.formats.limits import check_size
+from eegid.formats.reshaping import NUMBER
 from eegid.textfiles import encoding_of
 
-_NUMBER = re.compile(r"[-+−]?(\d+[.,]?\d*|[.,]\d+)([eE][-+]?\d+)?|nan", re.IGNORECASE)
+SAVE_AGAIN = "Save it with decimal points, or with tabs or semicolons between the cells"
 _UNIT = re.compile(r"[(\[]?([nuµμm]?V|m?s)[)\]]?")
 _HEAD_BYTES, _CHUNK_CELLS = 1 << 20, 1 << 22
 
 
 @dataclass(frozen=True)
 class Table:
-    """`preamble` is the text above the header, and `first` the cells of the first row of values."""
+    """`preamble` is the text above the header, and `head` the cells of the first rows of values.
+
+    `above` holds the cells of the line above the values, even if they are too few to be the `header`.
+    """
 
     path: Path
     encoding: str
@@ -29,11 +35,31 @@ class Table:
     decimal: str
     preamble: str
     header: list[str] | None
-    first: list[str]
+    above: list[str]
+    head: list[list[str]]
     skipped: int
 
+    @property
+    def first(self) -> list[str]:
+        return self.head[0]
+
+    @cached_property
+    def cut_line(self) -> int | None:
+        """The number of the last line, if the recorder stopped in the middle of it."""
+        with self.path.open(encoding=self.encoding, errors="replace") as file:
+            *before, (number, last) = deque(enumerate(file, start=1), maxlen=2)
+        if last.endswith("\n") or number <= self.skipped + 1:
+            return None
+        cells, whole = (_cells(line.strip("\0\x1a\n"), self.separator) for line in (last, before[0][1]))
+        was_a_number = len(cells) == len(whole) > 0 and NUMBER.fullmatch(whole[-1])
+        ends_too_soon = was_a_number and not NUMBER.fullmatch(cells[-1])
+        return number if any(cells) and (len(cells) < len(whole) or ends_too_soon) else None
+
     def chunks(self) -> Iterator[pd.DataFrame]:
-        """The rows, a part at a time, indexed by line number. Empty ones are skipped, but three in a row are a gap."""
+        """The rows, a part at a time, indexed by line number. Empty ones are skipped, but three in a row are a gap.
+
+        A spare last column takes what a row has too many.
+        """
         width = len(self.header or self.first)
         with self.path.open(encoding=self.encoding, errors="replace") as file:
             for _ in range(self.skipped):
@@ -48,11 +74,10 @@ class Table:
                     skipinitialspace=True,
                     skip_blank_lines=False,
                     low_memory=False,
+                    nrows=self.cut_line - self.skipped - 1 if self.cut_line else None,
                     chunksize=max(1, _CHUNK_CELLS // width),
                 ):
                     chunk.index += self.skipped + 1
-                    if chunk[width].notna().any():
-                        raise UserError(f"line {chunk[width].first_valid_index()} has more than {width} cells. Mend it")
                     is_empty = np.pad(chunk.isna().all(axis=1), 2)
                     in_three = np.convolve(is_empty, np.ones(3), "valid") == 3
                     yield chunk[~is_empty[2:-2] | (np.convolve(in_three, np.ones(3), "valid") > 0)]
@@ -96,10 +121,19 @@ def open_table(path: Path) -> Table:
         if header and _UNIT.fullmatch(unit):
             header[i] += f" ({unit.strip('()[]')})"
     check_size(len(header or rows[at]), 0)
-    numbers = [cell for row in rows[at:] for cell in row if _NUMBER.fullmatch(cell)]
+    numbers = [cell for row in rows[at:] for cell in row if NUMBER.fullmatch(cell)]
     decimal = "," if sum("," in cell for cell in numbers) > sum("." in cell for cell in numbers) else "."
     preamble = "\n".join(lines[: above[-1] if header else at])
-    return Table(path, encoding, separator, decimal, preamble, header, rows[at], at)
+    if separator == "," and _has_split_numbers(rows[at:]):
+        raise UserError(f"its numbers seem to have decimal commas, and commas also part its cells. {SAVE_AGAIN}")
+    return Table(path, encoding, separator, decimal, preamble, header, rows[above[-1]] if above else [], rows[at:], at)
+
+
+def _has_split_numbers(rows: list[list[str]]) -> bool:
+    """The fraction of 1,05 is a cell of its own then, and no number begins with a needless zero."""
+    columns = [set(column) for column in zip(*filter(_is_values, rows[:-1]), strict=False)]
+    fractions = [cells for cells in columns if len(cells) > 10 and all(map(str.isdigit, cells))]
+    return sum(any(len(cell) > 1 and cell[0] == "0" for cell in cells) for cells in fractions) > 1
 
 
 def on_disk(chunks: Iterator[np.ndarray], width: int) -> np.ndarray:
@@ -129,11 +163,11 @@ def _cells(line: str, separator: str) -> list[str]:
 
 def _is_values(row: list[str]) -> bool:
     filled = [cell for cell in row if cell]
-    return bool(filled) and sum(bool(_NUMBER.fullmatch(cell)) for cell in filled) * 2 >= len(filled)
+    return bool(filled) and sum(bool(NUMBER.fullmatch(cell)) for cell in filled) * 2 >= len(filled)
 
 
 def _counts_up(row: list[str]) -> bool:
-    numbers = [cell for cell in row if _NUMBER.fullmatch(cell)]
+    numbers = [cell for cell in row if NUMBER.fullmatch(cell)]
     return len(numbers) > 1 and any(numbers == [str(i + first) for i in range(len(numbers))] for first in (0, 1))
 
 
@@ -144,7 +178,7 @@ def _usual_width(rows: list[list[str]]) -> float:
 def _fit(separator: str, rows: list[list[str]]) -> tuple[bool, float, bool, int]:
     """How well a separator explains the file: the share of cells that it turns into numbers, and a header to match."""
     cells = [cell for row in rows[len(rows) // 2 :] for cell in row if cell]
-    share = sum(bool(_NUMBER.fullmatch(cell)) for cell in cells) / max(len(cells), 1)
+    share = sum(bool(NUMBER.fullmatch(cell)) for cell in cells) / max(len(cells), 1)
     width = _usual_width(rows)
     fitting = [row for row in rows if len(row) == width]
     has_header = width > 1 and not all(map(_is_values, fitting))
