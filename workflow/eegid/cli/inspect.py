@@ -7,18 +7,16 @@ from textwrap import fill
 
 from eegid.errors import UserError, listed
 from eegid.formats.reader import read_recording
-from eegid.people.sheet import parse_channels, parse_rate
 from eegid.quality import Finding, tally
 from eegid.recordings.cleaning import stretches
 from eegid.recordings.recording import Hints
 
 
-def inspect(path: Path, sfreq: str | None, unit: str | None, channels: str, as_json: bool) -> str:
-    hints = Hints(parse_rate(sfreq) if sfreq else None, unit, parse_channels(channels))
+def inspect(path: Path, hints: Hints, as_json: bool) -> str:
     try:
         recording, seen = read_recording(path, hints)
     except UserError as error:
-        advice = " Here, try it with --sfreq, --unit or --channels." * ("sample sheet" in str(error))
+        advice = " Here, try it with --sfreq, --unit, --channels or --signal." * ("sample sheet" in str(error))
         raise UserError(f"{error}{advice}") from error
     findings = list(recording.findings)
     usable = sum(signals.shape[1] for _, signals in stretches(recording, seen.alive, findings))

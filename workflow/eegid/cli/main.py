@@ -8,6 +8,8 @@ from io import TextIOWrapper
 from pathlib import Path
 
 from eegid.errors import FAILED, UserError
+from eegid.people.sheet import parse_channels, parse_rate
+from eegid.recordings.recording import Hints
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -23,11 +25,11 @@ def main(argv: Sequence[str] | None = None) -> int:
         if given.command == "init":
             from eegid.cli.init import init
 
-            print(init(given.folder, given.force))
+            print(init(given.folder, given.force, given.pattern))
         else:
             from eegid.cli.inspect import inspect
 
-            print(inspect(given.file, given.sfreq, given.unit, given.channels, given.json))
+            print(inspect(given.file, _hints(given), given.json))
     except UserError as error:
         print(f"{FAILED}{error}", file=sys.stderr)
         return 1
@@ -40,6 +42,11 @@ def main(argv: Sequence[str] | None = None) -> int:
     return 0
 
 
+def _hints(given: argparse.Namespace) -> Hints:
+    sfreq = parse_rate(given.sfreq) if given.sfreq else None
+    return Hints(sfreq, given.unit, parse_channels(given.channels), given.signal)
+
+
 def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(prog="eegid", description="EEG biometrics, from raw recordings to a report.")
     parser.add_argument("--version", action="version", version=f"eegid {metadata.version('eegid')}")
@@ -48,10 +55,12 @@ def _parser() -> argparse.ArgumentParser:
     init = commands.add_parser("init", help="write a config and a sample sheet here, for a folder of recordings")
     init.add_argument("folder", nargs="?", type=Path, default=Path(), help="where the recordings are (default: here)")
     init.add_argument("--force", action="store_true", help="replace a config and a sheet that are already here")
+    init.add_argument("--pattern", default="", help="who is who in the file names, as in '{subject}_{session}_{task}'")
     inspect = commands.add_parser("inspect", help="show what the pipeline will see in one recording")
     inspect.add_argument("file", type=Path)
     inspect.add_argument("--json", action="store_true", help="print JSON")
     inspect.add_argument("--sfreq", help="as in the sample sheet: the sampling rate in Hz")
     inspect.add_argument("--unit", help="as in the sample sheet: V, mV, uV, nV, or microvolts for each count")
     inspect.add_argument("--channels", default="", help="as in the sample sheet: names, with commas between them")
+    inspect.add_argument("--signal", default="", help="as in the sample sheet: the XDF stream or the variable to read")
     return parser
