@@ -101,13 +101,6 @@ def test_the_same_recording_under_two_names_is_a_warning():
     assert Summary.of(STORE).warnings[-1] == "the same recording under two people's names: 1 (a.edf = b.edf)"
 
 
-def test_sessions_that_do_not_sort_by_time_are_a_warning():
-    for seed, session in enumerate(["31.01.2024", "01.02.2024"]):
-        write_edf(Path(f"lab/a/{session}/x.edf"), eeg(3, 1000, seed), NAMES, 200)
-    cut()
-    assert "may not sort by time" in Summary.of(STORE).warnings[0]
-
-
 def test_events_at_the_edge_on_one_sample_or_in_a_bad_span():
     events = [
         (0.05, "self"),

@@ -43,7 +43,7 @@ def test_the_planted_effect_is_found_and_permuted_labels_score_chance(study, met
     found = results.get(method, "balanced_accuracy", target)
     assert found.low > found.chance + 0.15
     written = {path.stem for path in Path("results", study, "simulated").iterdir()}
-    assert written == {*outputs.split(), "protocols", "quality", "epochs", "scores"}
+    assert written == {*outputs.split(), "protocols", "quality", "epochs", "sessions", "scores"}
 
     runs = ingested(PAPER, "simulated").plan(study, "simulated").runs
     run = next(run for run in runs if (run.method, run.target) == (method, target))

@@ -1,14 +1,11 @@
 """Things other than the brain that could tell people apart, or put one recording on both sides of a test."""
 
-import re
 from collections.abc import Callable, Hashable, Iterator
 
 from eegid.errors import listed
 from eegid.quality import Finding
 from eegid.recordings.channels import key
 from eegid.recordings.store import Stored
-
-_UNSORTED_DATE = re.compile(r"^\d{1,2}[./ -]\w{1,9}[./ -]\d{2,4}$|^[a-z]{3,9}\.? \d{1,2},? \d{4}$", re.I)
 
 
 def confounds(recordings: list[Stored]) -> Iterator[Finding]:
@@ -18,9 +15,6 @@ def confounds(recordings: list[Stored]) -> Iterator[Finding]:
         )
     for _, person in _only_one_has(recordings, lambda stored: frozenset(map(key, stored.channels))):
         yield Finding("sets of channels that only one person has, which may identify them", 1, person, True)
-    if unsorted := sorted(set(filter(_UNSORTED_DATE.match, {stored.labels.session for stored in recordings}))):
-        what = "sessions whose names may not sort by time, so a later one may enrol; in the sheet, write 2024-03-01"
-        yield Finding(what, len(unsorted), listed(unsorted, 3), warning=True)
     lowest = min(stored.sfreq for stored in recordings)
     yield Finding(f"recordings resampled to {lowest:g} Hz", sum(stored.sfreq != lowest for stored in recordings))
     copies: dict[str, list[Stored]] = {}

@@ -201,6 +201,9 @@ def _days_in(labels: pd.DataFrame) -> pd.Series:
 
 
 def _session_order(labels: pd.DataFrame) -> np.ndarray:
+    """Ingest has put the sessions in order. Labels from elsewhere may have only their names."""
+    if "day" in labels:
+        return labels["day"].to_numpy()
     codes, names = pd.factorize(labels["session"])
     return np.argsort(sorted(range(len(names)), key=lambda i: in_time(names[i])))[codes]
 

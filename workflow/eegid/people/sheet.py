@@ -5,6 +5,7 @@ import io
 import re
 import unicodedata
 from collections.abc import Iterable
+from dataclasses import replace
 from difflib import get_close_matches
 from itertools import islice
 from pathlib import Path
@@ -12,11 +13,12 @@ from typing import Any
 
 from eegid.errors import UserError, listed
 from eegid.formats.units import microvolts_per
+from eegid.people.dates import readings
 from eegid.quality import Finding
 from eegid.recordings.recording import Hints, Labels, Listed
 from eegid.textfiles import LEGACY, LEGACY_WARNING, read_text
 
-COLUMNS = ("path", "subject", "session", "task", "group", "sfreq", "unit", "channels")
+COLUMNS = ("path", "subject", "session", "task", "group", "sfreq", "unit", "channels", "date", "signal")
 MOST_ROWS, LARGEST_MB = 100_000, 64
 _TITLE_ROWS = 50
 
@@ -56,7 +58,20 @@ def read_sheet(sheet: Path, findings: list[Finding]) -> list[Listed]:
         raise UserError("\n".join([f"{sheet}: mend these rows and run again.", *lines]))
     if not files:
         raise UserError(f"{sheet}: lists no recordings. Add a row for each file.")
-    return list(files.values())
+    return _with_dates(list(files.values()), findings)
+
+
+def _with_dates(files: list[Listed], findings: list[Finding]) -> list[Listed]:
+    """Where the sheet has dates and no sessions, each day is a session."""
+    dates = readings((file.labels.date for file in files), serials=True)[0]
+    unread = sorted({file.labels.date for file in files} - {"", *dates})
+    findings.append(
+        Finding("dates in the sheet that were not understood; write 2024-03-01", len(unread), listed(unread), True)
+    )
+    if any(file.labels.session or file.labels.date not in dates for file in files):
+        return files
+    findings.append(Finding("recordings whose session is their date", len(files)))
+    return [replace(f, labels=replace(f.labels, session=dates[f.labels.date].date().isoformat())) for f in files]
 
 
 def parse_rate(text: str) -> float:
@@ -133,7 +148,7 @@ def _as_shown(cell: Any) -> str:
 
 
 def _header_problems(header: list[str]) -> Iterable[str]:
-    absent = [name for name in COLUMNS if name not in header]
+    absent = [name for name in COLUMNS[:-2] if name not in header]  # 'data' or 'signals' is as likely the lab's own
     for name in dict.fromkeys(header):
         if name in COLUMNS and header.count(name) > 1:
             yield f"the column '{name}' stands twice"
@@ -160,12 +175,13 @@ def _listed(cells: dict[str, str], folder: Path, problems: list[str]) -> Listed:
     except UserError as error:
         problems.append(str(error))
     labels = Labels(cell["path"].replace("\\", "/"), cell["subject"], cell["session"], cell["task"], cell["group"])
-    return Listed(path, labels, Hints(sfreq, unit, parse_channels(cell["channels"])))
+    hints = Hints(sfreq, unit, parse_channels(cell["channels"]), cell["signal"])
+    return Listed(path, replace(labels, date=cell["date"]), hints)
 
 
 def _is_file(path: Path) -> bool:
     try:
-        return path.is_file()
+        return path.is_file() or path.is_symlink()  # reading it will say that a link leads nowhere
     except OSError:  # a name that is too long, or a folder that may not be entered
         return False
 

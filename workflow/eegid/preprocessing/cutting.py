@@ -21,7 +21,7 @@ from eegid.recordings.store import Store, Stored
 from eegid.recordings.summary import Summary
 
 BUFFER_VALUES = 1 << 22
-_COPIED = ("source", "person", "session", "task", "group", "split")
+_COPIED = ("source", "person", "session", "task", "group", "split", "day")
 
 
 def write_epochs(recordings: Path, spec: Epoching, out: Path) -> None:
@@ -130,7 +130,7 @@ class Cutter:
         if self.spec.events is None:
             return []
         kinds: dict[int, set[str]] = defaultdict(set)
-        for sample, label in stored.events:
+        for sample, label in [*stored.events, *stored.aliases]:
             for stimulus, names in (("self", self.spec.events.own), ("non-self", self.spec.events.other)):
                 if any(answers_to(label, name) for name in names):
                     kinds[sample].add(stimulus)

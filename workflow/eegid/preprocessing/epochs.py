@@ -37,7 +37,7 @@ class Epochs:
         return values.reshape(count, self.n_samples)
 
     def labels(self) -> dict[str, list[Any]]:
-        """Columns: source, person, session, task, group, split, stimulus, onset, end and digest.
+        """Columns: source, person, session, task, group, split, day, stimulus, onset, end and digest.
 
         `onset` and `end` are seconds on the clock of the person's session. Epochs with equal samples share a digest.
         """

@@ -9,6 +9,15 @@ from eegid.spec import Spec
 SUMMARY, QUALITY = "summary.json", "quality.json"
 
 
+class Order(Spec):
+    """A person's sessions, the earliest first; what that order rests on; and their dates, if they are known."""
+
+    person: str
+    sessions: list[str]
+    basis: str
+    dates: list[str] = []
+
+
 class Summary(Spec):
     """`missing` says why the data set is not at hand, and then all else is empty.
 
@@ -24,8 +33,10 @@ class Summary(Spec):
     people: list[str] = []
     groups: list[str] = []
     sessions: int = 0
+    order: list[Order] = []
     seconds_by_task: dict[str, float] = {}
     events: dict[str, int] = {}
+    aliases: list[str] = []
     recordings: int = 0
     longest: float = 0
     digest: str = ""

@@ -6,7 +6,7 @@ from pathlib import Path
 from eegid.features.shards import count_undefined
 from eegid.files import read_json
 from eegid.quality import Finding, tally
-from eegid.recordings.summary import QUALITY
+from eegid.recordings.summary import QUALITY, Order
 from eegid.reporting.items import Table
 from eegid.reporting.numbers import percent
 from eegid.reporting.results import Results
@@ -26,6 +26,14 @@ def common_tables(results: Results) -> Iterator[Table]:
         {"person": name, "kept": p["kept"], "rejected": p["rejected"]} for name, p in results.epochs.people.items()
     ]
     yield Table("epochs", "Epochs of each person", people)
+    yield Table(
+        "sessions", "Each person's sessions in time; the first one enrols", list(map(_order, results.data.order))
+    )
+
+
+def _order(order: Order) -> dict[str, str]:
+    dated = [f"{session} ({date})" for session, date in zip(order.sessions, order.dates, strict=False)]
+    return {"person": order.person, "sessions": ", ".join(dated or order.sessions), "ordered by": order.basis}
 
 
 def _protocols(results: Results) -> list[dict[str, str]]:

@@ -20,7 +20,7 @@ from eegid.reporting.tables import tsv
 from eegid.reporting.verdicts import RULE, Judged, judge
 
 TIMINGS = ("study", "dataset", "kind", "method", "variant", "target", "protocol", "phase", "seconds")
-QUALITY_ITEMS = ("quality", "epochs", "spectra")
+QUALITY_ITEMS = ("quality", "epochs", "sessions", "spectra")
 MOST_CHANGES_SHOWN = 5000
 
 Stored = dict[str, Any]

@@ -1,0 +1,87 @@
+from datetime import date, datetime
+from pathlib import Path
+
+import pandas as pd
+import pytest
+
+from eegid.evaluation.protocols import CrossSession
+from eegid.people.dates import readings
+from eegid.people.sessions import Dated, order_sessions
+from eegid.preprocessing.cutting import write_epochs
+from eegid.preprocessing.epochs import Epochs
+from eegid.preprocessing.spec import Epoching
+from eegid.recordings.recording import Labels
+from eegid.recordings.summary import Summary
+from runners import ingested
+from writers import eeg, write_edf
+
+JANUARY, MARCH, UNSET = datetime(2024, 1, 20), datetime(2024, 3, 3), datetime(1985, 1, 1)
+STORE = Path("work/recordings/local")
+
+
+def ordered(names, dates=("", ""), started=(None, None)):
+    recordings = [Dated(Labels(n, "ann", n, date=d), s) for n, d, s in zip(names, dates, started, strict=True)]
+    [order] = order_sessions(recordings, findings := [])
+    return order.sessions, " ".join(finding.what for finding in findings if finding.warning)
+
+
+@pytest.mark.parametrize(
+    "text",
+    ["2024-02-28", "28/02/2024", "2/28/24", "28.2.2024", "28 Feb 2024", "February 28th, 2024", "28-Feb-24", "20240228",
+     "45350", "28. Februar 2024", "2024/2/28 2:30 PM", "2024-02-28T14:30:00Z", "ses-20240228", "28 févr. 2024"],
+)  # fmt: skip
+def test_ways_to_write_a_date(text):
+    [dates] = readings([text], serials=True)
+    assert dates[text].date() == date(2024, 2, 28)
+
+
+@pytest.mark.parametrize(
+    ("names", "more", "warning"),
+    [
+        (["28/02/2024", "03/03/2024"], {}, ""),
+        (["20 Jan 2024", "2 Feb 2024"], {}, ""),
+        (["intake", "followup"], {"dates": ["2024-01-20", "45354"]}, ""),
+        (["intake", "followup"], {"started": [JANUARY, MARCH]}, ""),
+        (["day2", "day10"], {"started": [MARCH, JANUARY]}, "disagree"),
+        (["day2", "day1"], {"dates": ["2024-01-20", "2024-03-03"]}, "disagree"),
+        (["followup", "intake"], {"started": [MARCH, UNSET]}, "no date"),
+        (["followup", "intake"], {"started": [MARCH, MARCH]}, "no date"),
+        (["pre", "post"], {}, ""),
+        (["04/03/2024", "03/04/2024"], {}, "cannot be told apart"),
+        (["03/04/2024", "04/03/2024"], {"started": [datetime(2024, 3, 4), datetime(2024, 4, 3)]}, ""),
+        (["morning", "evening"], {"started": [MARCH.replace(hour=9), MARCH.replace(hour=18)]}, "same day"),
+    ],
+)
+def test_the_order_and_what_is_said_of_it(names, more, warning):
+    sessions, said = ordered(names, **more)
+    assert sessions == names
+    assert warning in said if warning else not said
+
+
+def test_the_earlier_day_enrols_whatever_its_name(folder):
+    for seed, (session, day) in enumerate([("intake", JANUARY), ("followup", MARCH)] * 2):
+        write_edf(Path(f"lab/p{seed // 2}/{session}/x.edf"), eeg(2, 512, seed), ["Cz", "O1"], 128, day=day.date())
+    ingested({"recordings": "lab"}, "local")
+    assert Summary.of(STORE).order[0].dates == ["2024-01-20", "2024-03-03"]
+    write_epochs(STORE, Epoching(), Path("epochs"))
+    labels = pd.DataFrame(Epochs.open(Path("epochs")).labels())
+    [(train, _)] = CrossSession().split(groups=labels)
+    assert set(labels["session"][train]) == {"intake"}
+
+
+@pytest.mark.parametrize("table", ["scans", "sessions"])
+def test_bids_tables_give_the_order(folder, table):
+    rows = ["session_id\tacq_time"]
+    for seed, (session, time) in enumerate([("b", "1900-01-01T10:00:00"), ("a", "1900-02-01T10:00:00")]):
+        name = f"eeg/sub-1_ses-{session}_task-x_eeg.edf"
+        write_edf(Path(f"lab/sub-1/ses-{session}/{name}"), eeg(2, 512, seed), ["Cz", "O1"], 128)
+        rows.append(f"ses-{session}\t{time}")
+        if table == "scans":
+            Path(f"lab/sub-1/ses-{session}/sub-1_ses-{session}_scans.tsv").write_text(
+                f"filename\tacq_time\n{name}\t{time}"
+            )
+    if table == "sessions":
+        Path("lab/sub-1/sub-1_sessions.tsv").write_text("\n".join(rows))
+    Path("lab/dataset_description.json").write_text("{}")
+    ingested({"recordings": "lab"}, "local")
+    assert Summary.of(STORE).order[0].sessions == ["b", "a"]

@@ -1,0 +1,73 @@
+"""Dates as people and spreadsheets write them."""
+
+import re
+from collections.abc import Iterable
+from datetime import datetime, timedelta
+
+_MONTHS = (  # how their names begin in English, German, French, Spanish and Dutch
+    "jan|jän|ene", "feb|fév|fev", "mar|mär|mrz|maa|mrt", "apr|avr|abr", "may|mai|mei", "jun|juin",
+    "jul|juil", "aug|aoû|aou|ago", "sep", "oct|okt", "nov", "dec|dez|déc|dic",
+)  # fmt: skip
+_TIME = re.compile(r"[T\s_,]+(\d{1,2}):(\d\d)(?::(\d\d))?[.\d]*\s*([ap]m)?.*$|T(\d\d)(\d\d)\d*$", re.IGNORECASE)
+_SPREADSHEET_ZERO = datetime(1899, 12, 30)
+
+Dates = dict[str, datetime]
+
+
+def readings(texts: Iterable[str], serials: bool = False) -> list[Dates]:
+    """The ways to read those of the texts that are dates: one, or two if day and month cannot be told apart.
+
+    All are read the same way, so one 28/02/2024 settles 03/04/2024. With `serials`, 45350 is a spreadsheet's day.
+    """
+    texts = set(texts)
+    day_first, month_first = (
+        {text: date for text in texts if (date := _parsed(text, order, serials))} for order in (True, False)
+    )
+    if day_first.keys() == month_first.keys():
+        return [day_first] if day_first == month_first else [day_first, month_first]
+    return [max(day_first, month_first, key=len)]
+
+
+def _parsed(text: str, day_first: bool, serials: bool) -> datetime | None:
+    if serials and re.fullmatch(r"[2-6]\d{4}([.,]\d+)?", text):
+        return _SPREADSHEET_ZERO + timedelta(days=float(text.replace(",", ".")))
+    time = _TIME.search(text)
+    fields = _year_month_day(text[: time.start()] if time else text, day_first)
+    try:
+        return datetime(*fields) + _time_of_day(time) if fields else None
+    except (ValueError, OverflowError):
+        return None
+
+
+def _year_month_day(text: str, day_first: bool) -> tuple[int, int, int] | None:
+    numbers = re.findall(r"[0-9]+", text)
+    months = [
+        i + 1 for word in re.findall(r"[^\W\d_]+", text.lower()) for i, m in enumerate(_MONTHS) if re.match(m, word)
+    ]
+    if months and len(numbers) == 2:
+        year, day = numbers if len(numbers[0]) == 4 else numbers[::-1]
+        return _year(year), months[-1], int(day)
+    if months and [len(number) for number in numbers] == [4]:
+        return int(numbers[0]), months[-1], 1
+    if compact := re.search(r"(?<!\d)((?:19|20)\d\d)(\d\d)(\d\d)(?!\d)", text):
+        return int(compact[1]), int(compact[2]), int(compact[3])
+    if year_first := re.search(r"(?<!\d)(\d{4})\D(\d\d?)\D(\d\d?)(?!\d)", text):
+        return int(year_first[1]), int(year_first[2]), int(year_first[3])
+    if year_last := re.search(r"(?<!\d)(\d\d?)([-/._ ]) ?(\d\d?)\2 ?(\d{4}|\d\d)(?!\d)", text):
+        first, separator, second, year = year_last.groups()
+        day, month = (first, second) if day_first or separator == "." else (second, first)
+        return _year(year), int(month), int(day)
+    return None
+
+
+def _year(digits: str) -> int:
+    return int(digits) if len(digits) > 2 else int(digits) + (2000 if int(digits) < 70 else 1900)
+
+
+def _time_of_day(time: re.Match | None) -> timedelta:
+    if time is None:
+        return timedelta()
+    hours, minutes = int(time[1] or time[5]), int(time[2] or time[6])
+    if time[4]:
+        hours = hours % 12 + (12 if time[4].lower() == "pm" else 0)
+    return timedelta(hours=hours, minutes=minutes, seconds=int(time[3] or 0))
