@@ -86,7 +86,7 @@ def ingested(config, dataset):
     )
     if not store.exists():
         fetch(dataset, spec, project.config.download, False, "", fetched)
-        ingest(dataset, spec, fetched, store)
+        ingest(dataset, spec, fetched, store, project.config.preprocessing.keep)
     return Jobs(project, ROOT, lambda name: RECORDINGS.format(dataset=name))
 
 

@@ -8,7 +8,8 @@ with running(snakemake):
 
     ingest(
         snakemake.wildcards.dataset,
-        Dataset(**snakemake.params.told),
+        Dataset(**snakemake.params.told["dataset"]),
         Path(snakemake.input[0]),
         Path(snakemake.output[0]),
+        snakemake.params.told["keep"],
     )

@@ -3,23 +3,27 @@
 import hashlib
 import json
 from collections import Counter
+from collections.abc import Iterable
 from dataclasses import asdict, replace
 from importlib import import_module
 from pathlib import Path
 
 from eegid.datasets.confounds import confounds
-from eegid.datasets.spec import Dataset, Status
-from eegid.errors import UserError, listed
+from eegid.datasets.entries import Entry
+from eegid.datasets.keeping import kept
+from eegid.datasets.spec import Dataset, Keep, Status
+from eegid.errors import UserError
 from eegid.files import atomic_folder, write_json
 from eegid.ordering import natural
+from eegid.people.sessions import Dated, order_sessions
 from eegid.progress import progress
 from eegid.quality import Finding, tally
-from eegid.recordings.channels import key
+from eegid.recordings.recording import Labels
 from eegid.recordings.store import Store, Stored
-from eegid.recordings.summary import QUALITY, SUMMARY, Summary
+from eegid.recordings.summary import QUALITY, SUMMARY, Order, Summary
 
 
-def ingest(name: str, dataset: Dataset, fetched: Path, out: Path) -> None:
+def ingest(name: str, dataset: Dataset, fetched: Path, out: Path, keep: Keep = "every-recording") -> None:
     status = Status.read(fetched)
     with atomic_folder(out) as folder:
         if status.missing:
@@ -27,41 +31,44 @@ def ingest(name: str, dataset: Dataset, fetched: Path, out: Path) -> None:
             return
         reader, store = import_module(dataset.module), Store(folder)
         findings: list[Finding] = []
-        recordings = reader.recordings(Path(status.location), findings, **dataset.options)
-        for labels, recording, stretches in progress(recordings, f"{name}: recordings read"):
-            stored = store.add(labels, recording, stretches)
-            for finding in recording.findings:
-                findings.append(replace(finding, where=": ".join(filter(None, [labels.source, finding.where]))))
-            if not stored.stretches:
-                findings.append(Finding("recordings with no usable signal, left out", 1, labels.source, warning=True))
-                store.recordings.pop()
+        entries = reader.recordings(Path(status.location), findings, **dataset.options)
+        dated = _fill(store, progress(entries, f"{name}: recordings read"), findings)
         if not store.recordings:
             raise UserError(f"{status.location}: no recording has a usable signal. `eegid inspect FILE` shows why.")
+        store.recordings, channels = kept(store.recordings, keep, status.location, findings)
+        order = order_sessions([dated[stored.labels] for stored in store.recordings], findings)
+        store.recordings = _with_days(store.recordings, order)
         store.save()
-        channels = _common_channels(store.recordings, status.location, findings)
         rows = tally([*findings, *confounds(store.recordings)])
-        warnings = [str(Finding(**row)) for row in rows if row["warning"]]
         write_json(folder / QUALITY, rows)
-        off_scalp = list(getattr(reader, "OFF_SCALP", ()))
-        write_json(folder / SUMMARY, _summary(store.recordings, channels, off_scalp, warnings).plain())
+        more = {
+            "off_scalp": list(getattr(reader, "OFF_SCALP", ())),
+            "order": order,
+            "warnings": [str(Finding(**row)) for row in rows if row["warning"]],
+        }
+        write_json(folder / SUMMARY, _summary(store.recordings, channels).model_copy(update=more).plain())
 
 
-def _common_channels(recordings: list[Stored], location: str, findings: list[Finding]) -> list[str]:
-    names = {key(name): name for stored in reversed(recordings) for name in stored.channels}
-    having = Counter(key(name) for stored in recordings for name in stored.channels)
-    common = [name for name in recordings[0].channels if having[key(name)] == len(recordings)]
-    if not common:
-        sets = {frozenset(map(key, s.channels)): f"{s.labels.source} has {listed(s.channels, 4)}" for s in recordings}
-        raise UserError(
-            f"{location}: no channel is alive in every recording: {'; '.join(list(sets.values())[:4])}. "
-            "Give them the same names under 'channels' in the sample sheet, or leave the odd recordings out."
-        )
-    lost = [names[channel] for channel, count in having.items() if count < len(recordings)]
-    findings.append(Finding("channels that some recordings lack, left out of all", len(lost), listed(lost), True))
-    return common
+def _fill(store: Store, entries: Iterable[Entry], findings: list[Finding]) -> dict[Labels, Dated]:
+    dated = {}
+    for labels, recording, stretches in entries:
+        stored = store.add(labels, recording, stretches)
+        dated[labels] = Dated(labels, recording.started, recording.scanned)
+        for finding in recording.findings:
+            findings.append(replace(finding, where=": ".join(filter(None, [labels.source, finding.where]))))
+        if not stored.stretches:
+            findings.append(Finding("recordings with no usable signal, left out", 1, labels.source, warning=True))
+            store.recordings.pop()
+    return dated
 
 
-def _summary(recordings: list[Stored], channels: list[str], off_scalp: list[str], warnings: list[str]) -> Summary:
+def _with_days(recordings: list[Stored], order: list[Order]) -> list[Stored]:
+    day_of = {(each.person, session): day for each in order for day, session in enumerate(each.sessions)}
+    days = [day_of.get((stored.labels.person, stored.labels.session), 0) for stored in recordings]
+    return [replace(s, labels=replace(s.labels, day=day)) for s, day in zip(recordings, days, strict=True)]
+
+
+def _summary(recordings: list[Stored], channels: list[str]) -> Summary:
     seconds: dict[str, float] = {}
     for stored in recordings:
         seconds[stored.labels.task] = seconds.get(stored.labels.task, 0) + stored.seconds
@@ -69,7 +76,6 @@ def _summary(recordings: list[Stored], channels: list[str], off_scalp: list[str]
     content = [(asdict(s.labels), s.channels, s.sfreq, s.events, s.digest) for s in recordings]
     return Summary(
         channels=channels,
-        off_scalp=off_scalp,
         eog=all(stored.eog for stored in recordings),
         sfreq=min(stored.sfreq for stored in recordings),
         people=sorted({person for person, _ in sittings}, key=natural),
@@ -77,8 +83,8 @@ def _summary(recordings: list[Stored], channels: list[str], off_scalp: list[str]
         sessions=max(Counter(person for person, _ in sittings).values()),
         seconds_by_task=seconds,
         events=dict(Counter(label for stored in recordings for _, label in stored.events).most_common(1000)),
+        aliases=sorted({label for stored in recordings for _, label in stored.aliases})[:1000],
         recordings=len(recordings),
         longest=max(length / stored.sfreq for stored in recordings for _, _, length in stored.stretches),
         digest=hashlib.sha256(json.dumps(content).encode()).hexdigest()[:16],
-        warnings=warnings,
     )

@@ -1,12 +1,14 @@
 """A data set as `config/datasets.yaml` describes it, and whether it was found."""
 
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
 from pydantic import PositiveFloat, PositiveInt
 
 from eegid.files import read_json
 from eegid.spec import Spec
+
+Keep = Literal["every-recording", "most-data"]  # when some leads were dead
 
 
 class Download(Spec):

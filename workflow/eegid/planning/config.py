@@ -5,7 +5,7 @@ from typing import Annotated, Any, Literal
 from pydantic import BeforeValidator, Field, NonNegativeInt, PositiveFloat, PositiveInt, StringConstraints
 
 from eegid.classifiers.spec import Classifier
-from eegid.datasets.spec import Dataset, Download
+from eegid.datasets.spec import Dataset, Download, Keep
 from eegid.evaluation.spec import PROTOCOLS, Dimension, Protocol, Settings, Split, Target
 from eegid.preprocessing.spec import Band, Epoching, Events, Reference
 from eegid.reporting.spec import Claim, Kind
@@ -74,6 +74,7 @@ class Preprocessing(Spec):
     notch: PositiveFloat | None = None
     reference: Reference = None
     reject: PositiveFloat | None = None
+    keep: Keep = "every-recording"
 
 
 class Config(Spec):

@@ -8,6 +8,7 @@ from typing import Any
 from eegid.datasets.spec import Status
 from eegid.errors import UserError, listed, unknown
 from eegid.files import sha256_of
+from eegid.formats.known import FORMATS
 from eegid.planning import resources
 from eegid.planning.plan import Plan
 from eegid.planning.project import Project
@@ -77,8 +78,10 @@ class Jobs:
         def needs() -> Needs:
             return resources.reading(Status.read(fetched).megabytes if fetched.exists() else 0)
 
-        told = spec.model_dump(include={"reader", "options"})
-        return Job([str(fetched)], told, code_hash("eegid.datasets.ingest", spec.module), needs)
+        keep = self.config.preprocessing.keep if spec.reader == "own" else "every-recording"
+        told = {"dataset": spec.model_dump(include={"reader", "options"}), "keep": keep}
+        code = code_hash("eegid.datasets.ingest", spec.module, *(each.module for each in FORMATS))
+        return Job([str(fetched)], told, code, needs)
 
     def epochs(self, dataset: str, epochs: str) -> Job:
         folder = EPOCHS.format(dataset=dataset, epochs=epochs)

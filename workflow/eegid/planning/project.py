@@ -139,7 +139,8 @@ def _variants(
     """A study's file is adapted to the data set first, so that the user's `options` have the last word."""
     adapted = [(f"datasets.{dataset}.options", study.datasets.get(dataset, Use()).options)]
     if config.data[dataset].reader == "own":
-        epochs = config.preprocessing.model_dump(exclude_none=True, exclude=set() if name == BENCHMARK else {"seconds"})
+        not_for_epochs = {"keep"} if name == BENCHMARK else {"keep", "seconds"}
+        epochs = config.preprocessing.model_dump(exclude_none=True, exclude=not_for_epochs)
         events = {"events": config.events.plain()} if study.epochs.events else {}
         adapted.insert(0, ("preprocessing", {"epochs": epochs | events}))
     from_user = [
