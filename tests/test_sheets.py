@@ -143,3 +143,41 @@ def test_init_writes_a_sheet_that_reads_back_and_replaces_nothing(capsys):
     assert main(["init", "my lab"]) == 1
     assert "--force" in capsys.readouterr().err
     assert Path("eegid.yaml").read_text() == "seed: 1\n"
+
+
+def flat(*names):
+    Path("lab").mkdir()
+    for name in names:
+        Path("lab", f"{name}.edf").touch()
+
+
+@pytest.mark.parametrize(
+    ("names", "first"),
+    [
+        (["Subject01_Session2_rest", "Subject02_Session1_eyes_open"], ("Subject01", "Session2", "rest")),
+        (["ann day 1", "bob day 2"], ("ann", "day 1", "")),
+        (["ann_lee_2024-03-01_EEG", "bob_lee_2024-03-02_EEG"], ("ann", "2024-03-01", "")),
+        (["S001R01", "S001R02", "S002R01"], ("S001", "", "")),
+        (["ctl_S01_pre", "pat_S01_post"], ("ctl_S01", "pre", "")),
+        (["ann_lee", "ann_ray"], ("ann_lee", "", "")),
+        (["S01_left", "S02_right"], ("S01_left", "", "")),
+    ],
+)
+def test_the_names_in_a_flat_folder_say_who_is_who(names, first):
+    flat(*names)
+    labels = list_recordings(Path("lab"), [])[0].labels
+    assert (labels.person, labels.session, labels.task) == first
+
+
+def test_init_takes_a_pattern_and_shows_what_it_understood(capsys):
+    flat("a_1_rest", "b_2_eyes_open")
+    assert main(["init", "lab", "--pattern", "{subject}-{session}"]) == 1
+    assert "does not fit a_1_rest" in capsys.readouterr().err
+    assert main(["init", "lab", "--pattern", "{subject}_{session}_{task}"]) == 0
+    assert "b_2_eyes_open.edf is subject b, session 2, task eyes_open" in capsys.readouterr().out
+    assert [row[1:3] for row in seen("recordings.tsv")] == [("a", "1"), ("b", "2")]
+
+
+def test_dates_alone_make_the_sessions():
+    Path("sheet.csv").write_text(f"path,subject,Date\ndata/c.edf,a,28/02/2024\n{ROWS[1][0]},a,03/04/2024\n")
+    assert [row[2] for row in seen("sheet.csv")] == ["2024-02-28", "2024-04-03"]

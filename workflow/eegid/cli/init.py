@@ -14,7 +14,7 @@ from eegid.recordings.recording import Listed
 from eegid.reporting.tables import tsv
 
 SHEET = Path("recordings.tsv")
-MOST_READ = 30
+MOST_READ, MOST_SHOWN = 30, 4
 CONFIG = """\
 # Read by every run in this folder. config/README.md in eegid's repository describes all keys.
 
@@ -26,6 +26,7 @@ preprocessing:
   notch: null      # 50 or 60, to remove the mains
   reference: null  # average, or channels such as [TP9, TP10]
   reject: null     # drop epochs of more than this many microvolts, peak to peak
+  keep: every-recording  # or most-data, to leave out a recording where its dead leads would cost more
 
 # For mu2016: which events mark one's own photo, and which another's. Found in the files: {events}
 events:
@@ -34,13 +35,13 @@ events:
 """
 
 
-def init(folder: Path, force: bool) -> str:
+def init(folder: Path, force: bool, pattern: str = "") -> str:
     if not folder.is_dir():
         raise UserError(f"{folder}: not a folder. Name the folder that holds the recordings.")
     if not force and (there := [path for path in (OWN_CONFIG, SHEET) if path.exists()]):
         raise UserError(f"{listed(there)}: already here, and left as it is. Use --force to replace it.")
     findings: list[Finding] = []
-    files = list_recordings(folder, findings)
+    files = list_recordings(folder, findings, pattern)
     events, problems = _look_into(files[:: -(-len(files) // MOST_READ)])
     rows = [vars(file.labels) | {"path": os.path.relpath(file.path), "subject": file.labels.person} for file in files]
     write_text(SHEET, tsv(COLUMNS, rows))
@@ -49,11 +50,18 @@ def init(folder: Path, force: bool) -> str:
     return "\n".join(
         [
             f"Found {len(files)} recordings of {len(people)} people, and wrote {OWN_CONFIG} and {SHEET}.",
+            *map(_understood, files[:: -(-len(files) // MOST_SHOWN)]),
             *(f"  {Finding(**row)}" for row in tally(findings)),
             *(f"  To mend: {problem}" for problem in problems),
             f"Check who is who in {SHEET}{', and mend the above' * bool(problems)}. Then: eegid run --cores 8",
         ]
     )
+
+
+def _understood(file: Listed) -> str:
+    labels = file.labels
+    fields = {"subject": labels.person, "session": labels.session, "task": labels.task, "group": labels.group}
+    return f"  {labels.source} is " + ", ".join(f"{name} {value}" for name, value in fields.items() if value)
 
 
 def _look_into(files: list[Listed]) -> tuple[list[str], list[str]]:
