@@ -79,6 +79,8 @@ SPELLINGS = {
     "utf-16": MUSE.replace(",", "\t").encode("utf-16"),
     "code page and title": ("Enregistrement de Zoé\n\n" + MUSE).encode("cp1252"),
     "padded title": "Session 1,,,,,,\n,,,,,,\n" + MUSE,
+    "a title with a number": "Exported,2024,,,,,\n" + MUSE,
+    "unnamed markers": MUSE.replace("Marker0", ""),
     "decimal commas": MUSE.replace(",", ";").replace(".", ","),
     "quoted decimal commas": "".join(
         '"' + line.replace(",", '"|"').replace(".", ",").replace("|", ",") + '"\n' for line in MUSE.splitlines()

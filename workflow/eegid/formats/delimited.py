@@ -109,7 +109,9 @@ def open_table(path: Path) -> Table:
     if any("\0" in line for line in lines):
         raise UserError("it is not a text file. Give it the ending of its real format")
     separator, rows = max(((s, [_cells(line, s) for line in lines]) for s in "\t;,| "), key=lambda c: _fit(*c))
-    at = next((i for i, row in enumerate(rows) if _is_values(row) and len(row) > _usual_width(rows) / 2), None)
+    filled = [list(filter(None, row)) for row in rows]  # a title is padded with empty cells, and may hold a year
+    fewest = _usual_width(filled) / 2
+    at = next((i for i, row in enumerate(filled) if _is_values(row) and len(row) > fewest), None)
     if at is None:
         raise UserError("it has no rows of numbers. A text recording has a row for each sample")
     if len(rows) > at + 1 and _counts_up(rows[at]) and not _counts_up(rows[at + 1]):

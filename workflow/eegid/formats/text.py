@@ -108,6 +108,8 @@ class _Rows:
         self.clock = next((i for i, name in enumerate(self.names) if _TIME.fullmatch(name)), None)
         self.markers = [i for i, name in enumerate(self.names) if _MARKER.fullmatch(name)]
         self.is_muse_lsl = bool(_MUSE_LSL.match(" ".join(self.names)))
+        if self.is_muse_lsl and not self.markers and self.names[-1].startswith("Unnamed"):
+            self.markers = [len(self.names) - 1]  # a spreadsheet has saved it again
         named = [name for name in self.names if name and kind_of(name) != "other" and not _TIME.fullmatch(name)]
         signals = set(named) - leftovers([name for name in named if kind_of(name) == "eeg"])
         self.signals = [i for i, name in enumerate(self.names) if name in signals]
