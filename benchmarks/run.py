@@ -13,6 +13,8 @@ SECTIONS = {
     "sizes": "runs",
     "growth": "growth",
     "planning": "growth",
+    "gallery_errors": "galleries",
+    "gallery_speed": "galleries",
 }
 
 if __name__ == "__main__":

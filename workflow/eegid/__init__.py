@@ -1,4 +1,4 @@
 """EEG biometrics, from raw recordings to a report.
 
-Public are the names in `eegid.features.__all__` and `eegid.evaluation.__all__`. All else is internal.
+Public are the names in `__all__` of `eegid.features`, `eegid.evaluation` and `eegid.gallery`. All else is internal.
 """

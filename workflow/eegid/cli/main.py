@@ -21,15 +21,7 @@ def main(argv: Sequence[str] | None = None) -> int:
             from eegid.cli.run import run
 
             run(argv[1:])
-        given = _parser().parse_args(argv)
-        if given.command == "init":
-            from eegid.cli.init import init
-
-            print(init(given.folder, given.force, given.pattern))
-        else:
-            from eegid.cli.inspect import inspect
-
-            print(inspect(given.file, _hints(given), given.json))
+        return _dispatch(_parser().parse_args(argv))
     except UserError as error:
         print(f"{FAILED}{error}", file=sys.stderr)
         return 1
@@ -39,7 +31,23 @@ def main(argv: Sequence[str] | None = None) -> int:
             file=sys.stderr,
         )
         return 1
-    return 0
+
+
+def _dispatch(given: argparse.Namespace) -> int:
+    """Each command imports only what it needs."""
+    if given.command == "init":
+        from eegid.cli.init import init
+
+        print(init(given.folder, given.force, given.pattern))
+        return 0
+    if given.command == "inspect":
+        from eegid.cli.inspect import inspect
+
+        print(inspect(given.file, _hints(given), given.json))
+        return 0
+    from eegid.cli import galleries
+
+    return getattr(galleries, given.command)(given, Hints() if given.command == "gallery" else _hints(given))
 
 
 def _hints(given: argparse.Namespace) -> Hints:
@@ -47,20 +55,40 @@ def _hints(given: argparse.Namespace) -> Hints:
     return Hints(sfreq, given.unit, parse_channels(given.channels), given.signal)
 
 
+def _add_hints(command: argparse.ArgumentParser) -> None:
+    group = command.add_argument_group("what a file does not tell, as in the sample sheet")
+    group.add_argument("--sfreq", help="the sampling rate in Hz")
+    group.add_argument("--unit", help="V, mV, uV, nV, or microvolts for each count")
+    group.add_argument("--channels", default="", help="names, with commas between them")
+    group.add_argument("--signal", default="", help="the XDF stream or the variable to read")
+
+
 def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(prog="eegid", description="EEG biometrics, from raw recordings to a report.")
     parser.add_argument("--version", action="version", version=f"eegid {metadata.version('eegid')}")
     commands = parser.add_subparsers(dest="command", required=True)
     commands.add_parser("run", help="run the workflow in this folder; takes Snakemake's options, such as --cores 8")
+
     init = commands.add_parser("init", help="write a config and a sample sheet here, for a folder of recordings")
     init.add_argument("folder", nargs="?", type=Path, default=Path(), help="where the recordings are (default: here)")
     init.add_argument("--force", action="store_true", help="replace a config and a sheet that are already here")
     init.add_argument("--pattern", default="", help="who is who in the file names, as in '{subject}_{session}_{task}'")
+
     inspect = commands.add_parser("inspect", help="show what the pipeline will see in one recording")
-    inspect.add_argument("file", type=Path)
-    inspect.add_argument("--json", action="store_true", help="print JSON")
-    inspect.add_argument("--sfreq", help="as in the sample sheet: the sampling rate in Hz")
-    inspect.add_argument("--unit", help="as in the sample sheet: V, mV, uV, nV, or microvolts for each count")
-    inspect.add_argument("--channels", default="", help="as in the sample sheet: names, with commas between them")
-    inspect.add_argument("--signal", default="", help="as in the sample sheet: the XDF stream or the variable to read")
+    enrol = commands.add_parser("enrol", help="add people to a gallery file, which is made if it is not there")
+    verify = commands.add_parser("verify", help="check that a recording is of a person; exit status 3 if it is not")
+    identify = commands.add_parser("identify", help="say whose recording it is; exit status 3 for no one")
+    gallery = commands.add_parser("gallery", help="show who is in a gallery, and the error rates to expect")
+    for command in (enrol, verify, identify, gallery):
+        command.add_argument("gallery", type=Path, help="the gallery's file")
+    for command in (inspect, verify, identify):
+        command.add_argument("file", type=Path, help="a recording")
+        command.add_argument("--json", action="store_true", help="print JSON")
+    enrol.add_argument("recordings", nargs="+", type=Path, help="a sheet, a BIDS root or a folder; with --as, files")
+    enrol.add_argument("--as", dest="name", help="whose recordings these are")
+    enrol.add_argument("--fmr", type=float, help="the false-match rate to aim at (in a new gallery: 0.01)")
+    verify.add_argument("--as", dest="name", required=True, help="whom the recording is claimed to be of")
+    gallery.add_argument("--remove", metavar="NAME", help="forget this person")
+    for command in (inspect, enrol, verify, identify):
+        _add_hints(command)
     return parser

@@ -7,6 +7,7 @@ from dataclasses import replace
 from errno import EDQUOT, ENOSPC
 from importlib import import_module
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -22,30 +23,37 @@ from eegid.recordings.recording import Hints, Recording
 _FOR_PROGRAMMERS = re.compile(r"\w=|\w\(|`|mne\.|\b(use|pass|set|try|consider|install|please)\b", re.IGNORECASE)
 
 
-def read_recording(path: Path, hints: Hints) -> tuple[Recording, Survey]:
+def read_recording(path: Path, hints: Hints, check_amplitude: bool = True) -> tuple[Recording, Survey]:
     """The recording, and the survey that read it through once."""
     with _blaming(path):
         main = main_file(path)
         contents = _contents(main, hints)
         apply_sidecars(main, contents)
-        recording, seen, microvolts = surveyed(contents, hints)
-        _check_amplitude(seen, microvolts)
-    return recording, seen
+        return _surveyed(contents, hints, check_amplitude)
 
 
-def surveyed(contents: Contents, hints: Hints) -> tuple[Recording, Survey, float]:
-    """The recording, its survey, and the microvolts that a stored 1 was taken for."""
+def read_raw(raw: Any, hints: Hints, check_amplitude: bool = True) -> tuple[Recording, Survey]:
+    """The same for an MNE object."""
+    from eegid.formats.raws import VOLTS, contents_of
+
+    with _blaming("the Raw object"):
+        return _surveyed(contents_of(raw, [], VOLTS, has_types=True), hints, check_amplitude)
+
+
+def _surveyed(contents: Contents, hints: Hints, check_amplitude: bool) -> tuple[Recording, Survey]:
     check_size(contents.n_columns, contents.n_samples)
     recording, microvolts = recording_of(contents, hints)
     check_rate(recording.sfreq)
     if recording.n_samples < 2:
         raise UserError("it holds no samples")
     seen = survey(recording)
-    return replace(recording, findings=recording.findings + seen.findings), seen, microvolts
+    if check_amplitude:
+        _check_amplitude(seen, microvolts)
+    return replace(recording, findings=recording.findings + seen.findings), seen
 
 
 @contextmanager
-def _blaming(path: Path) -> Iterator[None]:
+def _blaming(path: Path | str) -> Iterator[None]:
     try:
         yield
     except UserError as error:

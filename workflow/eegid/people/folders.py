@@ -67,7 +67,8 @@ def _recordings(root: Path, findings: list[Finding]) -> list[Path]:
     text_at_the_top = {path for path in paths if path.parent == root and format_by_path[path] == TEXT}
     arrays = {path for path in paths if format_by_path[path] in ARRAYS}
     # Beside recordings, text at the top is a sheet, and arrays are results.
-    paths = sorted(set(paths) - text_at_the_top - arrays or max(text_at_the_top, arrays, key=len))
+    doubtless = set(paths) - text_at_the_top - arrays
+    paths = sorted(doubtless or (arrays if len(arrays) > len(text_at_the_top) else text_at_the_top))
     others = sorted(set(files) - set(paths))
     paths = without_copies(paths, findings)
     stems = {path.with_suffix("") for path in paths}

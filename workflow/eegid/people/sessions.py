@@ -47,14 +47,14 @@ def order_sessions(recordings: list[Dated], findings: list[Finding]) -> list[Ord
             COLUMN: [_times(own, [dates.get(each.labels.date) for each in own]) for dates in in_column],
             IN_NAMES: [_times(own, [dates.get(each.labels.session) for each in own]) for dates in in_names],
             BIDS: [_times(own, [each.scanned for each in own])],
-            STARTS: [_times(own, [_real_start(each) for each in own]) if clocks_were_set else {}],
+            STARTS: [_times(own, [real_start(each) for each in own]) if clocks_were_set else {}],
         }
         sessions = sorted({each.labels.session for each in own}, key=in_time)
         orders.append(_order(person, sessions, sources, findings))
     return orders
 
 
-def _real_start(recording: Dated) -> datetime | None:
+def real_start(recording: Dated) -> datetime | None:
     started = recording.started
     return started if started and started.year > ANONYMISED_UP_TO and started.date() != UNSET_CLOCK else None
 

@@ -1,0 +1,49 @@
+"""`eegid enrol`, `verify`, `identify` and `gallery`. Each prints its answer, and returns the exit status."""
+
+import json
+import sys
+from argparse import Namespace
+from dataclasses import asdict
+
+from eegid.gallery import Decision, Gallery
+from eegid.recordings.recording import Hints
+
+REJECTED, MOST_WARNINGS = 3, 20
+
+
+def enrol(given: Namespace, hints: Hints) -> int:
+    gallery = Gallery(given.gallery)
+    warnings = gallery.enrol(given.recordings, given.name, fmr=given.fmr, **vars(hints))
+    for warning in warnings[:MOST_WARNINGS]:
+        print(f"Warning: {warning}", file=sys.stderr)
+    if len(warnings) > MOST_WARNINGS:
+        print(f"... and {len(warnings) - MOST_WARNINGS} more warnings", file=sys.stderr)
+    print(f"{given.gallery}: {gallery.describe()}")
+    return 0
+
+
+def verify(given: Namespace, hints: Hints) -> int:
+    decision = Gallery(given.gallery).verify(given.file, given.name, **vars(hints))
+    return _answer(decision, f"{'Accepted' if decision else 'Rejected'} as {given.name}", given.json)
+
+
+def identify(given: Namespace, hints: Hints) -> int:
+    decision = Gallery(given.gallery).identify(given.file, **vars(hints))
+    return _answer(decision, f"This is {decision.person}" if decision else "This is no one in the gallery", given.json)
+
+
+def gallery(given: Namespace, hints: Hints) -> int:
+    stored = Gallery(given.gallery)
+    if given.remove is not None:
+        stored.remove(given.remove)
+    print(f"{given.gallery}: {stored.describe()}")
+    return 0
+
+
+def _answer(decision: Decision, verdict: str, as_json: bool) -> int:
+    if as_json:
+        print(json.dumps(asdict(decision), indent=1))
+    else:
+        print(f"{verdict}: score {decision.score:.3f}, threshold {decision.threshold:.3f}, from {decision.seconds:g} s")
+        print("".join(f"  {warning}\n" for warning in decision.warnings), end="")
+    return 0 if decision else REJECTED

@@ -1,0 +1,144 @@
+"""The public class."""
+
+import re
+import unicodedata
+from collections.abc import Sequence
+from dataclasses import replace
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+from eegid.errors import UserError, unknown
+from eegid.gallery import archive
+from eegid.gallery.calibration import PROBE_EPOCHS
+from eegid.gallery.deciding import Decision, decide
+from eegid.gallery.enrolling import Given, Roll
+from eegid.gallery.expecting import describe, too_few
+from eegid.gallery.manifest import Manifest
+from eegid.gallery.samples import Source, name_of, opened, sample_of
+from eegid.people.listing import list_recordings
+from eegid.people.sheet import parse_channels
+from eegid.quality import Finding, tally
+from eegid.recordings.recording import Hints, Labels
+
+
+class Gallery:
+    """The people who are enrolled in one file. Each call reads or writes that file, so there is nothing to save.
+
+    A recording is a path or an MNE `Raw`. `sfreq`, `unit`, `channels` and `signal` say what a file does not tell, as
+    in a sample sheet. A mistake raises a `ValueError` that says what to do.
+    """
+
+    def __init__(self, path: str | PathLike) -> None:
+        self.path = Path(path).expanduser()
+
+    @property
+    def people(self) -> dict[str, list[str]]:
+        """Each person's days."""
+        with archive.opened(self.path) as stored:
+            return stored.manifest.days
+
+    def enrol(
+        self, recordings: Source | Sequence[Source], name: str | None = None, *, fmr: float | None = None, **hints: Any
+    ) -> list[str]:
+        """Add one person's recordings under a `name`, or else all that a sheet, a BIDS root or a folder holds.
+
+        `fmr` is the false-match rate to aim at; it is 0.01 in a new gallery. Returns the warnings.
+        """
+        if fmr is not None and not 1e-6 <= fmr < 0.5:
+            raise UserError(f"A false-match rate is a fraction from 0.000001 to under 0.5, such as 0.01, not {fmr:g}.")
+        findings: list[Finding] = []
+        given = _given(recordings, name, _hints(**hints), findings)
+        with archive.locked(self.path):
+            if is_new := not self.path.exists():
+                roll = Roll.for_the_first(given)
+            else:
+                with archive.opened(self.path) as stored:
+                    roll = Roll.of(stored)
+            before = roll.manifest
+            _check_spelling([*before.people, *(each.labels.person for each in given)])
+            roll.add(given)
+            roll.manifest = before.model_copy(update={"fmr": fmr or before.fmr})
+            if is_new or roll.recordings != before.recordings or roll.manifest != before:
+                archive.write(self.path, *roll.fitted())
+        return [str(Finding(**row)) for row in tally(findings) if row["warning"]] + roll.notes
+
+    def verify(self, recording: Source, name: str, **hints: Any) -> Decision:
+        """Is this a recording of that person?"""
+        return self._decide(recording, _tidy(name), _hints(**hints))
+
+    def identify(self, recording: Source, **hints: Any) -> Decision:
+        """Whose recording is this, if anyone's?"""
+        return self._decide(recording, None, _hints(**hints))
+
+    def remove(self, name: str) -> None:
+        """Forget a person. All that was learnt is learnt again from the others."""
+        with archive.locked(self.path):
+            with archive.opened(self.path) as stored:
+                self._check_enrolled(_tidy(name), stored.manifest)
+                roll = Roll.of(stored, without=_tidy(name))
+            archive.write(self.path, *roll.fitted())
+
+    def describe(self) -> str:
+        """Who is in it, from which days, and the error rates to expect."""
+        with archive.opened(self.path) as stored:
+            return describe(stored.manifest)
+
+    def _decide(self, recording: Source, claim: str | None, hints: Hints) -> Decision:
+        with archive.opened(self.path) as stored:
+            manifest, name = stored.manifest, name_of(recording)
+            if claim is not None:
+                self._check_enrolled(claim, manifest)
+            if not manifest.limits:
+                raise UserError(f"{self.path}: {too_few(manifest)}")
+            sample = sample_of(*opened(recording, hints, check_amplitude=False), manifest, name)
+            if len(sample.features) < PROBE_EPOCHS[0]:
+                has, needs = (n * manifest.method.seconds for n in (len(sample.features), PROBE_EPOCHS[0]))
+                why = "".join(f" ({warning})" for warning in sample.warnings)
+                raise UserError(
+                    f"{name}: it has {has:g} s of usable signal{why}, and {needs:g} s are needed. Record more."
+                )
+            return decide(stored, sample, claim)
+
+    def _check_enrolled(self, name: str, manifest: Manifest) -> None:
+        if name not in manifest.people:
+            raise UserError(f"{self.path}: {unknown('person', name, manifest.people)}")
+
+
+def _hints(
+    sfreq: float | None = None, unit: str | None = None, channels: str | Sequence[str] = (), signal: str = ""
+) -> Hints:
+    return Hints(sfreq, unit, parse_channels(channels) if isinstance(channels, str) else tuple(channels), signal)
+
+
+def _given(
+    recordings: Source | Sequence[Source], name: str | None, hints: Hints, findings: list[Finding]
+) -> list[Given]:
+    sources: list[Source] = list(recordings) if isinstance(recordings, list | tuple) else [recordings]
+    if not sources:
+        raise UserError("There is no recording to enrol.")
+    if name is not None:
+        return [Given(source, Labels(name_of(source), _tidy(name)), hints) for source in sources]
+    if not all(isinstance(source, str | PathLike) for source in sources):
+        raise UserError("Give the name of the person whom this Raw object is of.")
+    try:
+        files = [file for source in sources for file in list_recordings(Path(source), findings)]
+    except UserError as error:
+        is_one_recording = "this is one recording" in str(error) or "no row names" in str(error)
+        raise UserError(f"{error}{' To enrol one person, add --as NAME.' * is_one_recording}") from error
+    stated = {field: value for field, value in vars(hints).items() if value}
+    return [Given(file.path, file.labels, replace(file.hints, **stated)) for file in files]
+
+
+def _tidy(name: str) -> str:
+    tidy = unicodedata.normalize("NFC", str(name)).strip()
+    if not tidy or re.search(r"[\x00-\x1f\ud800-\udfff]", tidy):
+        raise UserError(f"{name!r} is no name: it is empty, or holds a control character.")
+    return tidy
+
+
+def _check_spelling(names: list[str]) -> None:
+    first: dict[str, str] = {}
+    for name in names:
+        if first.setdefault(name.casefold(), name) != name:
+            raise UserError(f"'{name}' differs from '{first[name.casefold()]}' only in case. Spell it one way.")
