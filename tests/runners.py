@@ -63,6 +63,12 @@ def snakemake(folder, *options, root=ROOT, fails=False, **env):
     return call(command(*options, root=root), folder, fails, **env)
 
 
+def only(*kept):
+    """For the config's `methods`: the benchmark without its other methods."""
+    methods = yaml.safe_load((ROOT / "config/studies/benchmark.yaml").read_text())["methods"]
+    return dict.fromkeys(name for name in methods if name not in kept)
+
+
 def configure(folder, config):
     (folder / "eegid.yaml").write_text(yaml.safe_dump(config), encoding="utf-8")
 

@@ -3,6 +3,7 @@
 import errno
 import gc
 import hashlib
+import logging
 import os
 import platform
 import sys
@@ -25,6 +26,7 @@ def running(snakemake: Any) -> Iterator[None]:
     _load_library()
     log = Path(snakemake.log[0])
     sys.stderr = _Both(sys.stderr, log)
+    logging.getLogger("eegid").addHandler(logging.FileHandler(log, encoding="utf-8", delay=True))
     from eegid.errors import FAILED, UserError
 
     try:

@@ -1,5 +1,7 @@
 """An estimator with all that is fitted around it, and one way to get a score for each class out of any of them."""
 
+import inspect
+from collections.abc import Mapping
 from typing import Any, Self
 
 import numpy as np
@@ -7,61 +9,94 @@ from scipy.special import logsumexp
 from sklearn.multiclass import OneVsRestClassifier
 from sklearn.preprocessing import StandardScaler
 
+from eegid.classifiers.registry import TOLD
 from eegid.classifiers.spec import Classifier
+from eegid.classifiers.whitening import Templates
 from eegid.errors import UserError
 from eegid.imports import load
 
+_SCORERS = ("similarities", "decision_function", "predict_proba", "predict")
+
 
 class Model:
-    """Fills undefined features with the training median, scales them if asked, and fits the estimator."""
+    """Fits the estimator. A table of features has its gaps filled with the training median, and is scaled if asked.
 
-    def __init__(self, spec: Classifier, seed: int) -> None:
-        self.spec = spec
-        try:
-            self.estimator = load(spec.estimator)(**spec.options)
-            parameters = self.estimator.get_params()
-        except (TypeError, AttributeError) as error:
-            raise UserError(f"{spec.estimator} is no scikit-learn estimator with these options: {error}") from error
-        self.estimator.set_params(
-            **{k: seed for k, v in parameters.items() if k.endswith("random_state") and v is None}
-        )
+    Epochs, as (epochs, channels, samples), reach it as they are. `facts` are the `sfreq`, `n_channels` and `n_samples`.
+    """
 
-    def fit(self, x: np.ndarray, y: np.ndarray) -> Self:
-        self._training, self.classes = x, np.unique(y)
-        x = self._filled(x)
-        self._scaler = StandardScaler(with_mean=self.spec.scale, with_std=self.spec.scale).fit(x)
-        if self.spec.one_vs_rest and len(self.classes) > 2:
-            self.estimator = OneVsRestClassifier(self.estimator)
-        self.estimator.fit(self._scaler.transform(x), y)
-        return self
+    def __init__(self, spec: Classifier, seed: int, facts: Mapping[str, Any] | None = None) -> None:
+        self.spec, self._told = spec, {"seed": seed, **(facts or {})}
+        self._templates: Templates | None = None
 
     @property
     def can_enrol(self) -> bool:
-        return hasattr(self.estimator, "enrol") and not self.spec.one_vs_rest
+        estimator = self._built(n_classes=2)
+        return (hasattr(estimator, "enrol") or self._embeds(estimator)) and not self.spec.one_vs_rest
+
+    def fit(self, x: np.ndarray, y: np.ndarray, days: np.ndarray | None = None) -> Self:
+        """An estimator whose `fit` has a parameter `days` is told on which of their person's days the epochs lie."""
+        self._training, self.classes = x, np.unique(y)
+        self.estimator = self._built(2 if self.spec.one_vs_rest else len(self.classes))
+        if self.spec.one_vs_rest and len(self.classes) > 2:
+            self.estimator = OneVsRestClassifier(self.estimator)
+        self._scaler = StandardScaler().fit(self._filled(x)) if self.spec.scale and x.ndim == 2 else None
+        more = {"days": days} if "days" in _parameters(self.estimator.fit) else {}
+        self.estimator.fit(self._prepared(x), np.searchsorted(self.classes, y), **more)
+        if self._embeds(self.estimator):
+            self._templates = Templates().fit(self._embedded(x), y)
+        return self
 
     def enrol(self, x: np.ndarray, y: np.ndarray) -> Self:
         """Replace the classes with these, and learn nothing else from them."""
         self.classes = np.unique(y)
-        self.estimator.enrol(self._scaler.transform(self._filled(x)), y)
+        if self._templates is not None:
+            self._templates.enrol(self._embedded(x), y)
+        else:
+            self.estimator.enrol(self._prepared(x), y)
         return self
 
     def scores(self, x: np.ndarray) -> np.ndarray:
         """(epochs, classes), higher for a better match. Posteriors are given as log-odds, which do not saturate."""
-        estimator: Any = self.estimator
-        x = self._scaler.transform(self._filled(x))
-        if hasattr(estimator, "similarities"):
-            return estimator.similarities(x)
-        if hasattr(estimator, "decision_function"):
-            scores = estimator.decision_function(x)
-            if scores.ndim == 1:
-                return np.column_stack([-scores, scores])
-            are_logits = hasattr(estimator, "predict_proba") and not isinstance(estimator, OneVsRestClassifier)
-            return _log_odds(scores) if are_logits else scores
-        if hasattr(estimator, "predict_joint_log_proba"):
-            return _log_odds(estimator.predict_joint_log_proba(x))
-        if hasattr(estimator, "predict_proba"):
-            return estimator.predict_proba(x)
-        return (estimator.predict(x)[:, None] == self.classes).astype(float)
+        if self._templates is not None:
+            return self._templates.similarities(self._embedded(x))
+        scores = np.asarray(_scores_of(self.estimator, self._prepared(x), len(self.classes)))
+        if scores.shape != (len(x), len(self.classes)):
+            raise ValueError(
+                f"its scores have the shape {scores.shape}, for {len(x)} epochs of {len(self.classes)} classes"
+            )
+        if np.isnan(scores).all():
+            raise ValueError("its scores are all NaN")
+        return scores
+
+    def _built(self, n_classes: int) -> Any:
+        build, known = load(self.spec.estimator), self._told | {"n_classes": n_classes}
+        told = {name: known[name] for name in _parameters(build) if name in TOLD and name in known}
+        estimator = build(**told | self.spec.options)
+        if not hasattr(estimator, "fit"):
+            raise UserError(
+                f"{self.spec.estimator} gives {type(estimator).__name__}, which is no scikit-learn estimator"
+            )
+        parameters = estimator.get_params() if hasattr(estimator, "get_params") else {}
+        if unseeded := [name for name, value in parameters.items() if name.endswith("random_state") and value is None]:
+            estimator.set_params(**dict.fromkeys(unseeded, self._told["seed"]))
+        return estimator
+
+    def _embeds(self, estimator: Any) -> bool:
+        can_score = any(hasattr(estimator, name) for name in _SCORERS)
+        return self.spec.templates or (hasattr(estimator, "transform") and not can_score)
+
+    def _embedded(self, x: np.ndarray) -> np.ndarray:
+        vectors = np.asarray(self.estimator.transform(self._prepared(x)))
+        if vectors.ndim != 2 or len(vectors) != len(x):
+            raise ValueError(
+                f"its `transform` gives the shape {vectors.shape}, and not a row for each of {len(x)} epochs"
+            )
+        return vectors
+
+    def _prepared(self, x: np.ndarray) -> np.ndarray:
+        if x.ndim > 2:
+            return x.astype(float)
+        return self._scaler.transform(self._filled(x)) if self._scaler else self._filled(x)
 
     def _filled(self, x: np.ndarray) -> np.ndarray:
         """Medians are taken only of the few columns that need one. A column with no defined value becomes 0."""
@@ -74,6 +109,29 @@ class Model:
         x = x.copy()
         x[:, columns] = np.where(undefined[:, columns], medians, x[:, columns])
         return x
+
+
+def _parameters(function: Any) -> list[str]:
+    try:
+        return list(inspect.signature(function).parameters)
+    except (ValueError, TypeError):  # a built-in may have no signature
+        return []
+
+
+def _scores_of(estimator: Any, x: np.ndarray, n_classes: int) -> np.ndarray:
+    if hasattr(estimator, "similarities"):
+        return estimator.similarities(x)
+    if hasattr(estimator, "decision_function"):
+        scores = np.asarray(estimator.decision_function(x))
+        if scores.ndim == 1:
+            return np.column_stack([-scores, scores])
+        are_logits = hasattr(estimator, "predict_proba") and not isinstance(estimator, OneVsRestClassifier)
+        return _log_odds(scores) if are_logits else scores
+    if hasattr(estimator, "predict_joint_log_proba"):
+        return _log_odds(estimator.predict_joint_log_proba(x))
+    if hasattr(estimator, "predict_proba"):
+        return estimator.predict_proba(x)
+    return (np.asarray(estimator.predict(x))[..., None] == np.arange(n_classes)).astype(float)
 
 
 def _log_odds(logits: np.ndarray) -> np.ndarray:

@@ -1,6 +1,10 @@
 """The estimators that a study can name. To add one, write a scikit-learn classifier and give it a line here."""
 
+TOLD = ("sfreq", "n_channels", "n_samples", "n_classes", "seed")  # to an estimator that has such parameters
+
 ESTIMATORS = {
+    "eegnet": "eegid.classifiers.deep.eegnet:EEGNet",
+    "embedding": "eegid.classifiers.deep.embedding:Embedding",
     "forest": "sklearn.ensemble:RandomForestClassifier",
     "fusion": "eegid.classifiers.whitening:Fusion",
     "knn": "sklearn.neighbors:KNeighborsClassifier",

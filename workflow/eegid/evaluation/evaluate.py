@@ -1,5 +1,7 @@
 """The evaluation job: every run's folds, fitted and scored, kept as one table of scores for each."""
 
+import errno
+import logging
 import warnings
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
@@ -40,24 +42,53 @@ class Reading:
 
 def evaluate(spec: Evaluation, out: Path) -> None:
     warnings.simplefilter("ignore", ConvergenceWarning)
-    sklearn.set_config(working_memory=128, assume_finite=True)
     index: list[dict[str, Any]] = []
-    with atomic_folder(out) as folder:
+    with atomic_folder(out) as folder, sklearn.config_context(working_memory=128, assume_finite=True):
         for run in progress(spec.runs, f"{'/'.join(out.parts[-3:])}: runs", len(spec.runs)):
             if run.same_as:
                 index += _shared_with(run, index)
                 continue
-            for reading in _readings(run, spec.seed):
-                entry: dict[str, Any] = run.model_dump(include={"method", "target", "protocol"})
-                entry |= {"variant": reading.variant, "phase": reading.phase, "reading_of": run.variant}
-                try:
-                    table, seconds = score_run(run, reading, spec)
-                except protocols.Unsupported as why:
-                    index.append(entry | {"unsupported": str(why)})
-                    continue
-                index.append(entry | {"file": f"{len(index)}.parquet", "seconds": seconds})
-                table.to_parquet(folder / index[-1]["file"], index=False)
+            try:
+                index += _entries(run, spec, folder, len(index))
+            except MemoryError:
+                raise
+            except Exception as error:  # a user's model may raise anything
+                index.append(_failure(run, error))
         write_json(folder / RUNS, index)
+
+
+def _entries(run: Run, spec: Evaluation, folder: Path, first: int) -> list[dict[str, Any]]:
+    entries = []
+    for number, reading in enumerate(_readings(run, spec.seed), start=first):
+        entry = _entry(run, reading)
+        try:
+            table, seconds = score_run(run, reading, spec)
+        except protocols.Unsupported as why:
+            entries.append(entry | {"unsupported": str(why)})
+            continue
+        table.to_parquet(folder / f"{number}.parquet", index=False)
+        entries.append(entry | {"file": f"{number}.parquet", "seconds": seconds})
+    return entries
+
+
+def _entry(run: Run, reading: Reading) -> dict[str, Any]:
+    entry = run.model_dump(include={"method", "target", "protocol"})
+    return entry | {"variant": reading.variant, "phase": reading.phase, "reading_of": run.variant}
+
+
+def _failure(run: Run, error: Exception) -> dict[str, Any]:
+    """One of our own estimators fails only by its options, which ends the run. Another's fault costs only itself."""
+    if isinstance(error, OSError) and error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
+        raise error
+    if run.classifier.is_built_in:
+        if isinstance(error, ValueError | TypeError):
+            raise UserError(
+                f"The method {run.method} failed under {run.protocol}: {error} Check its classifier."
+            ) from error
+        raise error
+    logging.getLogger("eegid").error("%s failed under %s", run.method, run.protocol, exc_info=error)
+    cause = " ".join(f"{type(error).__name__}: {error}".split())[:300]
+    return _entry(run, Reading(run.variant)) | {"failed": cause}
 
 
 def _shared_with(run: Run, index: list[dict[str, Any]]) -> list[dict[str, Any]]:
@@ -95,7 +126,7 @@ def score_run(run: Run, reading: Reading, spec: Evaluation) -> tuple[pd.DataFram
     per = [dimension for dimension in run.per if dimension != _VARIED_BY.get(run.protocol)]
     splitter, whole = (
         splitter_for(run, spec, reading),
-        Cell(run, spec.seed, labels, x, y, channel_of, len(classes)),
+        Cell(run, spec.seed, labels, x, y, channel_of, len(classes), _facts(run)),
     )
     tables, seconds, reason = [], 0.0, protocols.Unsupported("too few epochs to train on two classes and test")
     for values, rows in _row_cells(labels, [dimension for dimension in per if dimension != "channel"]):
@@ -125,7 +156,7 @@ def _readings(run: Run, seed: int) -> Iterator[Reading]:
         yield Reading(run.variant, phase="cv")
     if is_paper and run.select and run.variant == "default":
         yield Reading("picked-in-training")
-    if (run.protocol, run.target) == ("unseen-people", "person") and Model(run.classifier, seed).can_enrol:
+    if (run.protocol, run.target) == ("unseen-people", "person") and Model(run.classifier, seed, _facts(run)).can_enrol:
         yield Reading("new-people", new_people=True)
     if (run.protocol, run.target) == ("last-session", "person") and not (labels := _labels(run.epochs)).empty:
         enrolled = protocols.day_numbers(labels).max()
@@ -135,25 +166,33 @@ def _readings(run: Run, seed: int) -> Iterator[Reading]:
 def _scored(cell: Cell, folds: list[protocols.Fold], reading: Reading) -> list[Scored]:
     try:
         return cell.score_new_people(folds) if reading.new_people else cell.score(folds, reading.pick_on)
-    except (ValueError, TypeError) as error:
+    except ValueError as error:
         if "n_neighbors <=" in str(error):
             raise protocols.Unsupported("there are fewer training epochs than neighbours") from error
-        run = cell.run
-        raise UserError(
-            f"The method {run.method} failed under {run.protocol}: {error} Check its classifier."
-        ) from error
+        raise
 
 
 def _labels(epochs: str) -> pd.DataFrame:
     return pd.DataFrame(Epochs.open(Path(epochs)).labels())
 
 
+def _facts(run: Run) -> dict[str, float]:
+    """What an estimator is told of its epochs. Those of several bands lie side by side, as more channels."""
+    epochs, shaped = Epochs.open(Path(run.epochs)), [part.n_channels for part in run.parts if part.keeps_shape]
+    return {"sfreq": epochs.sfreq, "n_samples": epochs.n_samples, "n_channels": sum(shaped) or run.parts[0].n_channels}
+
+
 def _features(run: Run) -> tuple[np.ndarray, np.ndarray, list[str]]:
-    """(epochs, features), the channel number of each feature, and the names of the channels."""
+    """(epochs, features) or (epochs, channels, samples), the channel number of each feature, and their names."""
     channels = list(dict.fromkeys(name for part in run.parts for name in part.shards))
     shards = [(read_shard(part.folders, name), channels.index(name)) for part in run.parts for name in part.shards]
     channel_of = np.concatenate([np.full(values.shape[1], channel) for values, channel in shards])
-    return np.hstack([values for values, _ in shards]), channel_of, channels
+    x = np.hstack([values for values, _ in shards])
+    return (
+        x.reshape(len(x), int(_facts(run)["n_channels"]), -1) if run.parts[0].keeps_shape else x,
+        channel_of,
+        channels,
+    )
 
 
 def _row_cells(labels: pd.DataFrame, per: list[Any]) -> Iterator[tuple[dict[str, str], np.ndarray]]:

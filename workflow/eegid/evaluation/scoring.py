@@ -1,7 +1,7 @@
 """Fitting and scoring one method on the folds of one cell, such as one channel and task."""
 
 import time
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Literal
 
 import numpy as np
@@ -36,6 +36,7 @@ class Cell:
     y: np.ndarray
     channel_of: np.ndarray
     n_classes: int
+    facts: dict[str, float] = field(default_factory=dict)
 
     def score(self, folds: list[Fold], pick_on: Literal["test", "training"]) -> list[Scored]:
         if self.run.select and pick_on == "test":
@@ -48,7 +49,7 @@ class Cell:
         scored = []
         for (learn, test), (enrol, _) in zip(folds, folds[::-1], strict=True):
             started, test = time.process_time(), test[np.isin(self.y[test], self.y[enrol])]
-            model = Model(self.run.classifier, self.seed).fit(self.x[learn], self.y[learn])
+            model = self._fitted(self.x, learn)
             scores = self._spread(model.enrol(self.x[enrol], self.y[enrol]), self.x[test])
             scored.append(Scored(test, scores, Threshold(), (), time.process_time() - started))
         return scored
@@ -60,7 +61,11 @@ class Cell:
 
     def _scores(self, train: np.ndarray, test: np.ndarray, channels: np.ndarray | None) -> np.ndarray:
         x = self.x if channels is None else self.x[:, np.isin(self.channel_of, channels)]
-        return self._spread(Model(self.run.classifier, self.seed).fit(x[train], self.y[train]), x[test])
+        return self._spread(self._fitted(x, train), x[test])
+
+    def _fitted(self, x: np.ndarray, train: np.ndarray) -> Model:
+        days = self.labels["day"].to_numpy()[train] if "day" in self.labels else None
+        return Model(self.run.classifier, self.seed, self.facts).fit(x[train], self.y[train], days)
 
     def _spread(self, model: Model, x: np.ndarray) -> np.ndarray:
         scores = np.full((len(x), self.n_classes), np.nan, dtype=np.float32)

@@ -41,10 +41,15 @@ class Settings(Spec):
 
 
 class Part(Spec):
-    """One feature on one band: the folders that hold its shards, and which of them to read."""
+    """One feature on one band: the folders that hold its shards, and which of them to read.
+
+    `n_channels` went into them. With `keeps_shape`, each row is an epoch of those channels.
+    """
 
     folders: list[str]
     shards: list[str]
+    n_channels: int = 0
+    keeps_shape: bool = False
 
 
 class Run(Spec):

@@ -12,13 +12,15 @@ class Feature:
     """`path` takes (..., samples) and the study's options, and `sfreq` if it has such a parameter.
 
     `shortest` gives the fewest samples it needs at a rate, and `highest` the highest frequency it looks at, so that
-    unfit data is refused before the long work. A `joint` feature sees (epochs, channels, samples) at once.
+    unfit data is refused before the long work. A `joint` feature sees (epochs, channels, samples) at once,
+    and one that `keeps_shape` reaches the estimator like that too.
     """
 
     path: str
     shortest: Callable[[Options, float], int] = lambda options, sfreq: 2
     highest: Callable[[Options], float] = lambda options: 0.0
     joint: bool = False
+    keeps_shape: bool = False
 
 
 def _two_templates(options: Options, sfreq: float) -> int:
@@ -31,6 +33,7 @@ def _one_second(options: Options, sfreq: float) -> int:
 
 FEATURES = {
     "ar_coefficients": Feature("eegid.features.burg:ar_coefficients", lambda options, _: options["order"] + 1),
+    "epochs": Feature("numpy:asarray", joint=True, keeps_shape=True),
     "euclidean_sample_entropy": Feature("eegid.features.euclidean:euclidean_sample_entropy", _two_templates),
     "fft_powers": Feature("eegid.features.spectra:fft_powers", _one_second, lambda o: o.get("highest", 44)),
     "fuzzy_entropy": Feature("eegid.features.fuzzy:fuzzy_entropy", _two_templates),

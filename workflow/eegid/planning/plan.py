@@ -14,6 +14,7 @@ from eegid.recordings.summary import Summary
 # A job takes seconds to start. So a small data set is evaluated in one job, a larger one in a job for each protocol,
 # and the largest in one for each method too. Sizes are channels x seconds.
 SMALL, LARGE = 100_000, 500_000
+TRAINED = "deep."  # how the name of a job begins that trains a deep network
 
 
 @dataclass
@@ -53,6 +54,8 @@ class Plan:
         for run in self.runs:
             job: str = run.protocol if run.variant == "default" else "sweeps"
             job = "all" if size < SMALL else job if size < LARGE else f"{job}.{run.same_as or run.method}"
+            if not run.classifier.is_built_in or run.classifier.is_deep:  # an edit to it, or a fault, stays its own
+                job = f"{TRAINED if run.classifier.is_deep else 'own.'}{run.same_as or run.method}"
             jobs.setdefault(job, []).append(run)
         return {
             job: Evaluation(runs=runs, settings=self.config.evaluation, seed=self.config.seed)
@@ -141,4 +144,5 @@ class Plan:
                 spec = feature.model_copy(update={"channels": block})
                 folders.append(f"{base}/{name}-{(spec if spec.joint else feature).short_hash()}/block{number}")
                 self.shards[folders[-1]] = spec
-        return Part(folders=folders, shards=[JOINT] if step.entry.joint else channels)
+        shards = [JOINT] if step.entry.joint else channels
+        return Part(folders=folders, shards=shards, n_channels=len(channels), keeps_shape=step.entry.keeps_shape)

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from eegid.classifiers.registry import ESTIMATORS
+from eegid.classifiers.registry import ESTIMATORS, TOLD
 from eegid.classifiers.spec import Classifier
 from eegid.errors import UserError, listed, unknown
 from eegid.features import registry
@@ -61,7 +61,8 @@ def check_names(study: Study) -> None:
             steps, classifier = steps_of(study, method), classifier_of(study, method)
             for step in steps:
                 check_call(step.entry.path, step.feature.options, given=1)
-            check_call(classifier.estimator, classifier.options)
+            check_call(classifier.estimator, classifier.options, told=TOLD)
+            _check_shapes(steps, classifier)
             if method.channels not in (sets := ["all", "scalp", *study.channel_sets]):
                 raise UserError(unknown("channel set", method.channels, sets))
             if any(step.entry.joint for step in steps) and (method.select or "channel" in method.per):
@@ -76,6 +77,14 @@ def check_names(study: Study) -> None:
         )
     if study.outputs:
         check_call(study.outputs, {}, given=1)
+
+
+def _check_shapes(steps: list[Step], classifier: Classifier) -> None:
+    shaped = [step.entry.keeps_shape for step in steps]
+    if any(shaped) and not all(shaped):
+        raise UserError("`epochs` cannot go with other features, which are a flat table. Make two methods of it.")
+    if classifier.is_built_in and classifier.is_deep != any(shaped):
+        raise UserError("of eegid's estimators, `eegnet` and `embedding` take `epochs`, and all others take features.")
 
 
 def check_epochs(epoching: Epoching, data: Summary) -> None:

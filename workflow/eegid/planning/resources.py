@@ -47,6 +47,8 @@ def evaluating(data: Summary, spec: Evaluation) -> Needs:
     epochs = max(data.seconds, data.recordings)
     features = max(sizes) / 4 / epochs
     memory = 10 * max(sizes) + 24 * min(features, 8000) ** 2 + 40 * epochs * len(data.people)
+    if any(part.keeps_shape for run in spec.runs for part in run.parts):  # an estimator whose needs are not known
+        return Needs(2500 + 10 * max(sizes) / 1e6, 60 + sum(sizes) / 1e6)
     return Needs(700 + memory / 1e6, 10 + sum(s / 1e6 + epochs / 300 for s in sizes) * (1 + len(data.people) / 40) / 5)
 
 

@@ -6,7 +6,7 @@ Snakemake does not rerun a rule when a module that its script imports changes, s
 import ast
 import hashlib
 import sys
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from functools import cache
 from importlib.machinery import PathFinder
 from importlib.util import find_spec
@@ -52,8 +52,8 @@ def source_of(module: str) -> Path | None:
     return Path(spec.origin) if spec and spec.origin and spec.origin.endswith(".py") else None
 
 
-def check_call(path: str, options: Mapping[str, Any], given: int = 0) -> None:
-    """Refuse a missing module, or options that do not fit. The first `given` arguments and `sfreq` are the job's."""
+def check_call(path: str, options: Mapping[str, Any], given: int = 0, told: Collection[str] = ()) -> None:
+    """Refuse a missing module, or options that do not fit. The job passes the first `given`, `sfreq` and `told`."""
     module = module_of(path)
     name, top = path.removeprefix(module)[1:], module.partition(".")[0]
     if source_of(module) is None and not (top.isidentifier() and top != "eegid" and find_spec(top)):
@@ -69,7 +69,7 @@ def check_call(path: str, options: Mapping[str, Any], given: int = 0) -> None:
     if not arguments.kwarg and (wrong := [option for option in options if option not in known]):
         raise UserError(f"{name}: {unknown('option', wrong[0], known)}")
     required = positional[given : len(positional) - len(arguments.defaults)]
-    if absent := [option for option in required if option in known and option not in options]:
+    if absent := [option for option in required if option in known and option not in (*options, *told)]:
         raise UserError(f"{name} needs the option '{absent[0]}'.")
 
 

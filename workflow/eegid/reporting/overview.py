@@ -32,7 +32,7 @@ def write_overview(study: Overview, pages: list[Path], metrics: Path, out: Path,
         "rows": rows,
         "not_run": [each.plain() for each in study.not_run] + list(_unsupported(stored)),
         "summary": list(_summary(study, numbers, judged)) or ["nothing could be run"],
-        "warnings": [f"{d}: {w}" for d, page in stored.items() if d == "local" for w in page["data"]["warnings"]],
+        "warnings": [f"{d}: {w}" for d in study.own for w in stored[d]["data"]["warnings"]] + list(_failures(stored)),
     }
     write_json(contents, content)
 
@@ -83,6 +83,17 @@ def _unsupported(pages: dict[str, Any]) -> Iterator[dict[str, str]]:
         for run in (run for run in page["runs"] if "unsupported" in run):
             reasons.setdefault(run["unsupported"], {})[f"{run['protocol']} for {run['target']}"] = None
         yield from ({"dataset": dataset, "what": listed(what), "why": why} for why, what in reasons.items())
+
+
+def _failures(pages: dict[str, Any]) -> Iterator[str]:
+    for dataset, page in pages.items():
+        failed: dict[str, list[dict[str, str]]] = {}
+        for run in (run for run in page["runs"] if "failed" in run):
+            failed.setdefault(run["method"], []).append(run)
+        for method, runs in failed.items():
+            log = runs[0]["folder"].replace("work/scores/", "work/logs/evaluate/", 1) + ".log"
+            under = listed(dict.fromkeys(run["protocol"] for run in runs))
+            yield f"{dataset}: the method {method} failed under {under} with {runs[0]['failed']}. Its traceback is in {log}"
 
 
 def _summary(study: Overview, numbers: dict[str, Numbers], judged: list[Judged]) -> Iterator[str]:

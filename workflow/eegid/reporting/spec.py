@@ -51,7 +51,7 @@ class NotRun(Spec):
 
 
 class Overview(Spec):
-    """One study on all of its data sets. `kinds` and `notes` are by data set."""
+    """One study on all of its data sets. `kinds` and `notes` are by data set, and `own` are the user's."""
 
     study: str
     title: str
@@ -61,4 +61,5 @@ class Overview(Spec):
     sweeps: list[str]
     kinds: dict[str, Kind]
     notes: dict[str, str]
+    own: list[str] = []
     not_run: list[NotRun]
