@@ -11,6 +11,10 @@ class UserError(ValueError):
     """A mistake that the user can mend. The message names the file, the cause and what to do."""
 
 
+class NotAtHand(UserError):
+    """A data set could not be had. The run goes on without it."""
+
+
 def unknown(what: str, name: str, known: Iterable[str]) -> str:
     """Say that `name` is not a known `what`, and offer the nearest one that is."""
     by_case = {str(candidate).casefold(): str(candidate) for candidate in known}

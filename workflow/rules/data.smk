@@ -6,7 +6,7 @@ rule fetch:
         "work/logs/fetch/{dataset}.log",
     localrule: True
     conda:
-        "../../envs/data.yaml"
+        fetch_environment
     threads: 1
     resources:
         mem_mb=needs("fetch", "mem_mb"),

@@ -2,6 +2,7 @@
 
 A reader module has `verify(location, **options)` and `recordings(location, findings, **options)`. It may also have
 `parts(**options)`, the SHA-256 of each file under a base URL, and `watched(location)`, the files that it will read.
+One with `write(folder, **options)` makes its files itself, and `credit(location)` says whose they are.
 """
 
 import shutil
@@ -14,14 +15,17 @@ from uuid import uuid4
 from eegid.datasets.archives import ENDINGS, unpack
 from eegid.datasets.places import RESOURCES, candidates, fingerprint, is_offline, megabytes
 from eegid.datasets.spec import Dataset, Download, Status
-from eegid.errors import NOT_AT_HAND, UserError
+from eegid.errors import NOT_AT_HAND, NotAtHand, UserError
 from eegid.files import atomic_folder, link_or_copy, write_json
 
 
 def fetch(name: str, dataset: Dataset, download: Download, strict: bool, token: str, out: Path) -> None:
     reader, places = import_module(dataset.module), candidates(name, dataset)
     causes: list[str] = []
-    location = _make(reader, dataset, out.parent / name) or _look(reader, dataset, places, causes)
+    if hasattr(reader, "write"):
+        location = _make(reader, dataset, out.parent / name, strict, causes)
+    else:
+        location = _look(reader, dataset, places, causes)
     if location is None and dataset.urls and is_offline():
         causes.append("no download was tried, as EEGID_OFFLINE is set")
     elif location is None and dataset.urls:
@@ -42,11 +46,15 @@ def fetch(name: str, dataset: Dataset, download: Download, strict: bool, token: 
     write_json(out, status.plain())
 
 
-def _make(reader: ModuleType, dataset: Dataset, folder: Path) -> Path | None:
-    if not hasattr(reader, "write"):
+def _make(reader: ModuleType, dataset: Dataset, folder: Path, strict: bool, causes: list[str]) -> Path | None:
+    try:
+        with atomic_folder(folder) as partial:
+            reader.write(partial, **dataset.options)
+    except NotAtHand as error:
+        if strict and not is_offline():
+            raise
+        causes.append(str(error).rstrip("."))
         return None
-    with atomic_folder(folder) as partial:
-        reader.write(partial, **dataset.options)
     return folder
 
 

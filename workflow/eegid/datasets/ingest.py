@@ -44,6 +44,7 @@ def ingest(name: str, dataset: Dataset, fetched: Path, out: Path, keep: Keep = "
         more = {
             "off_scalp": list(getattr(reader, "OFF_SCALP", ())),
             "order": order,
+            "credit": reader.credit(Path(status.location)) if hasattr(reader, "credit") else "",
             "warnings": [str(Finding(**row)) for row in rows if row["warning"]],
         }
         write_json(folder / SUMMARY, _summary(store.recordings, channels).model_copy(update=more).plain())

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from eegid.datasets.spec import Status
+from eegid.datasets.spec import OF_USERS, Status
 from eegid.errors import UserError, listed, unknown
 from eegid.files import sha256_of
 from eegid.formats.known import FORMATS
@@ -78,7 +78,7 @@ class Jobs:
         def needs() -> Needs:
             return resources.reading(Status.read(fetched).megabytes if fetched.exists() else 0)
 
-        keep = self.config.preprocessing.keep if spec.reader == "own" else "every-recording"
+        keep = self.config.preprocessing.keep if spec.reader in OF_USERS else "every-recording"
         told = {"dataset": spec.model_dump(include={"reader", "options"}), "keep": keep}
         code = code_hash("eegid.datasets.ingest", spec.module, *(each.module for each in FORMATS))
         return Job([str(fetched)], told, code, needs)
@@ -148,6 +148,7 @@ class Jobs:
             sweeps=list(spec.sweeps),
             kinds={dataset: self._kind(study, dataset) for dataset in ran},
             notes={dataset: self.project.use(study, dataset).note for dataset in ran},
+            own=[dataset for dataset in ran if self.config.data[dataset].reader in OF_USERS],
             not_run=[
                 NotRun(dataset=dataset, what=listed(what, most=20), why=why)
                 for dataset, plan in plans.items()
@@ -192,11 +193,13 @@ class Jobs:
         raise UserError(f"No study asks for {folder}.")
 
     def _kind(self, study: str, dataset: str) -> Any:
-        return "simulated" if self.config.data[dataset].reader == "simulated" else self.project.use(study, dataset).kind
+        spec = self.config.data[dataset]
+        is_made_up = spec.reader == "simulated" or str(spec.options.get("dataset")).startswith("Fake")
+        return "simulated" if is_made_up else self.project.use(study, dataset).kind
 
     def _refuse_what_runs_nowhere(self, study: str, plans: dict[str, Plan]) -> None:
         """The user's own data may well lack what a method needs. But if the built-in data does too, it is a mistake."""
         for dataset, plan in plans.items():
-            for method, why in plan.unfit.items() if self.config.data[dataset].reader != "own" else ():
+            for method, why in plan.unfit.items() if self.config.data[dataset].reader not in OF_USERS else ():
                 if not any(run.method == method for other in plans.values() for run in other.runs):
                     raise UserError(f"{study}: {method} cannot run on {dataset}: {why}. Mend the study's options.")

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from eegid.datasets.spec import OF_USERS
 from eegid.errors import UserError, listed, unknown
 from eegid.planning.config import Config, Study, Use
 from eegid.planning.recipes import check_names
@@ -21,6 +22,7 @@ RESERVED = {
     "epochs",
     "shards",
     "evaluate",
+    "train",
     "metrics",
     "render",
     "report_page",
@@ -67,7 +69,8 @@ def load_project(root: Path, files: Sequence[str | Path] = (), command_line: dic
             (f"{source}: {key}", patch) for source, s in layers for key, patch in _patches(name, s)
         ]
         studies[name] = _study(own)
-        for dataset in dict.fromkeys([*studies[name].datasets, *([LOCAL] if config.recordings else [])]):
+        added = _added(config, layers[0], study_layers, own) if name == BENCHMARK else []
+        for dataset in dict.fromkeys([*studies[name].datasets, *added, *([LOCAL] if config.recordings else [])]):
             if dataset not in config.data:
                 raise UserError(f"study {name}: datasets: {unknown('data set', dataset, config.data)}")
             if dataset in (config.datasets or [dataset]) and (dataset != LOCAL or config.data[LOCAL].path):
@@ -79,6 +82,16 @@ def load_project(root: Path, files: Sequence[str | Path] = (), command_line: dic
             "Leave out `studies` or `datasets`, or give `recordings=PATH` for local."
         )
     return project
+
+
+def _added(config: Config, shipped: Layer, studies: dict[str, list[Layer]], benchmark: list[Layer]) -> list[str]:
+    """The user's data sets, which join the benchmark unless it names them itself."""
+
+    def named_in(layers: list[Layer]) -> set[str]:
+        return {name for _, settings in layers for name in settings.get("datasets") or {}}
+
+    ours = named_in([layer for layers in studies.values() for layer in layers]) & set(shipped[1].get("data", {}))
+    return [name for name in config.data if name not in {LOCAL, *ours, *named_in(benchmark)}]
 
 
 def _shown(path: Path) -> Path:
@@ -138,7 +151,7 @@ def _variants(
 ) -> dict[str, Study]:
     """A study's file is adapted to the data set first, so that the user's `options` have the last word."""
     adapted = [(f"datasets.{dataset}.options", study.datasets.get(dataset, Use()).options)]
-    if config.data[dataset].reader == "own":
+    if config.data[dataset].reader in OF_USERS:
         not_for_epochs = {"keep"} if name == BENCHMARK else {"keep", "seconds"}
         epochs = config.preprocessing.model_dump(exclude_none=True, exclude=not_for_epochs)
         events = {"events": config.events.plain()} if study.epochs.events else {}

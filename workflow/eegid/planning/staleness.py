@@ -24,7 +24,7 @@ def fetch_token(name: str, dataset: Dataset, fetched: Path) -> str:
         *places,
         str(fetched.with_suffix("")),
     ]
-    try_again = status.missing and dataset.urls and not is_offline()
+    try_again = status.missing and ((dataset.urls and not is_offline()) or dataset.reader == "moabb")
     return (
         status.token
         if unchanged and not try_again and fingerprint(status.watched) == status.fingerprint

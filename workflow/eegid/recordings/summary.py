@@ -40,6 +40,7 @@ class Summary(Spec):
     recordings: int = 0
     longest: float = 0
     digest: str = ""
+    credit: str = ""
     warnings: list[str] = []
 
     @classmethod

@@ -21,4 +21,5 @@ def render(page: Page, metrics: Path, out: Path, contents: Path) -> None:
         files = files_in(folder, out)
     data = results.data.model_dump(include={"digest", "sfreq", "recordings", "sessions", "warnings"})
     data |= {"people": len(results.data.people), "channels": len(results.data.channels)}
+    data |= {"credit": results.data.credit} if results.data.credit else {}
     write_json(contents, {"files": files, "items": saved, "rows": results.rows, "runs": results.runs, "data": data})

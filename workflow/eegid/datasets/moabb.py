@@ -1,0 +1,105 @@
+"""Any data set of MOABB. It is fetched by MOABB, written as FIF files with a sample sheet, and read like anyone's."""
+
+import re
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+from typing import Any
+
+from eegid.datasets import own
+from eegid.datasets.entries import Entry
+from eegid.datasets.guarded import Offline, guarded
+from eegid.errors import NotAtHand, UserError, listed, unknown
+from eegid.files import read_json, write_json
+from eegid.ordering import natural
+from eegid.quality import Finding
+
+SHEET, ABOUT = "recordings.tsv", "about.json"
+# MOABB's "session" may be a block or a condition within one sitting. For these its source says how many make a day.
+SESSIONS_A_DAY = {"EPFLP300": 2, "Ma2020": 5} | dict.fromkeys(
+    [
+        *("BCIComp2020UpperLimb", "BI2013a", "BNCI2014_001", "BNCI2014_004", "Chailloux2020", "FakeDataset"),
+        *("Forenzo2023", "Hinss2021", "Kumar2024", "Lee2019_ERP", "Lee2019_MI", "Lee2019_SSVEP", "Ofner2017"),
+        *("Stieger2021", "Tavakolan2017", "Yang2025", "Zhang2025", "Zheng2020", "Zhou2016", "Zhou2020", "Zuo2025"),
+    ],
+    1,
+)
+
+
+def verify(
+    folder: Path,
+    dataset: str,
+    people: Sequence[int] = (),
+    arguments: dict[str, Any] | None = None,
+    sessions_a_day: int | None = None,
+) -> None:
+    own.verify(folder / SHEET)
+
+
+def write(
+    folder: Path,
+    dataset: str,
+    people: Sequence[int] = (),
+    arguments: dict[str, Any] | None = None,
+    sessions_a_day: int | None = None,
+) -> None:
+    """`arguments` go to MOABB's class. Where `sessions_a_day` is not known, all of a person's count as one day."""
+    a_day, rows, most_sessions = sessions_a_day or SESSIONS_A_DAY.get(dataset), ["path\tsubject\tsession\tunit"], 0
+    with guarded():
+        source = _dataset(dataset, arguments or {})
+        for person in _people(source, people):
+            days = _write_person(folder, source, person, a_day)
+            rows += [f"{name}\t{person}\t{day}\t{source.unit_factor:g}" for name, day in days.items()]
+            most_sessions = max(most_sessions, len({name.split("_")[1] for name in days}))
+    (folder / SHEET).write_text("\n".join(rows) + "\n")
+    cited = f", doi {source.doi}" if source.doi else ""
+    write_json(
+        folder / ABOUT, {"credit": f"{dataset}{cited}, through MOABB.", "merged": not a_day and most_sessions > 1}
+    )
+
+
+def recordings(folder: Path, findings: list[Finding], **_: object) -> Iterator[Entry]:
+    what = "data sets whose sessions are not known to be days, so they count as one; set `sessions_a_day` if they are"
+    findings.append(Finding(what, read_json(folder / ABOUT)["merged"], warning=True))
+    return own.recordings(folder / SHEET, findings)
+
+
+def credit(folder: Path) -> str:
+    return read_json(folder / ABOUT)["credit"]
+
+
+def _dataset(name: str, arguments: dict[str, Any]) -> Any:
+    from moabb.datasets.utils import dataset_list
+
+    classes = {each.__name__: each for each in dataset_list}
+    if name not in classes:
+        raise UserError(f"MOABB: {unknown('data set', name, classes)}")
+    try:
+        return classes[name](**arguments)
+    except (TypeError, ValueError) as error:
+        raise UserError(f"MOABB's {name} refuses the `arguments` {arguments}: {error}") from error
+
+
+def _people(source: Any, wanted: Sequence[int]) -> list[Any]:
+    known = {str(person): person for person in source.subject_list}
+    if absent := [person for person in wanted if str(person) not in known]:
+        raise UserError(f"MOABB's {source.code} has no person {listed(absent)}. It has {listed(known, 20)}.")
+    return [known[str(person)] for person in dict.fromkeys(wanted or known)]
+
+
+def _write_person(folder: Path, source: Any, person: Any, a_day: int | None) -> dict[str, str]:
+    """The day of each file that was written. The names of sessions and runs begin with their number in time."""
+    try:
+        sessions = source.get_data([person])[person]
+    except Offline as error:
+        raise NotAtHand(f"person {person} is not in MOABB's cache, and EEGID_OFFLINE is set") from error
+    except Exception as error:  # its many downloaders and readers raise whatever they meet
+        raise NotAtHand(f"MOABB could not get person {person}: {' '.join(str(error).split())[:300]}") from error
+    days = {}
+    for number, session in enumerate(sorted(sessions, key=natural)):
+        for run, name in enumerate(sorted(sessions[session], key=natural)):
+            raw, file = sessions[session][name], f"p{re.sub('[^0-9A-Za-z]', '-', str(person))}_s{number}_r{run}_raw.fif"
+            raw.set_meas_date(None)  # often made up
+            raw.pick([i for i, kind in enumerate(raw.get_channel_types()) if kind in ("eeg", "eog")])
+            raw.save(folder / file, verbose="error")
+            days[file] = f"day{number // a_day + 1 if a_day else 1}"
+    return days
