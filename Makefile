@@ -1,11 +1,16 @@
 PYTHON ?= python3
 CORES ?= all
 BIN = .venv/bin
+COMPILE = $(BIN)/uv pip compile --quiet --universal --python-version 3.11 --no-header pyproject.toml
 
-.PHONY: run test test-slow lint benchmarks lock
+# With uv if it is there, which is quicker.
+install = @if command -v uv >/dev/null; then uv pip install --quiet --python .venv --compile-bytecode $(1); \
+	else $(BIN)/python -m pip install --quiet $(1); fi
 
-run: .venv/ready
-	$(BIN)/python -m snakemake --cores $(CORES) $(ARGS)
+.PHONY: run test test-slow lint benchmarks extras lock
+
+run: .venv/runs
+	$(BIN)/eegid run --cores $(CORES) $(ARGS)
 
 test: .venv/ready
 	$(BIN)/python -m pytest -n 2 --dist loadfile $(ARGS)
@@ -25,17 +30,28 @@ lint: .venv/ready
 benchmarks: .venv/ready
 	$(BIN)/python benchmarks/run.py $(ARGS)
 
+# PyTorch, braindecode and MOABB. pip picks PyTorch's build for this machine, and what that build needs.
+extras: .venv/runs
+	$(BIN)/python -m pip install --quiet "$$(grep '^torch==' envs/extras.lock)"
+	$(call install,--no-deps -r envs/extras.lock)
+
 lock: .venv/ready
-	$(BIN)/uv pip compile --quiet --universal --python-version 3.11 --extra dev --no-header pyproject.toml -o envs/requirements.lock
+	$(COMPILE) --extra dev -o envs/requirements.lock
+	$(COMPILE) --constraint envs/requirements.lock --no-annotate -o envs/run.lock
+	$(COMPILE) --constraint envs/requirements.lock --extra deep --extra moabb -o envs/extras.lock
 	$(BIN)/python envs/pin.py
 
-.venv/ready: envs/requirements.lock pyproject.toml
+$(BIN)/python:
 	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("eegid needs Python 3.11 or later: make PYTHON=python3.11")'
 	@echo "Setting up .venv, which takes a minute or two the first time."
-	@if command -v uv >/dev/null; then \
-		uv venv --quiet --allow-existing --python $(PYTHON) .venv && \
-		uv pip install --quiet --python .venv --compile-bytecode -r envs/requirements.lock -e .; \
-	else \
-		$(PYTHON) -m venv .venv && $(BIN)/python -m pip install --quiet -r envs/requirements.lock -e .; \
-	fi
-	touch $@
+	@if command -v uv >/dev/null; then uv venv --quiet --seed --python $(PYTHON) .venv; else $(PYTHON) -m venv .venv; fi
+
+# What a run needs.
+.venv/runs: envs/run.lock pyproject.toml | $(BIN)/python
+	$(call install,-r envs/run.lock -e .)
+	@touch $@
+
+# And the tests, their oracles and the linters.
+.venv/ready: envs/requirements.lock pyproject.toml | $(BIN)/python
+	$(call install,-r envs/requirements.lock -e .)
+	@touch $@ .venv/runs

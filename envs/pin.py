@@ -14,6 +14,8 @@ NEEDS = {
     "evaluation": "pandas pyarrow scikit-learn scipy",
     "reporting": "jinja2 matplotlib mne pandas pyarrow pyyaml scipy",
 }
+EXTRAS = {"deep": "braindecode pandas pyarrow scikit-learn torch", "moabb": "moabb"}
+_OF_A_CUDA_BUILD = ("cuda-", "nvidia-", "triton")  # pip adds those that the machine's build of PyTorch needs
 
 
 def read_lock(text: str) -> list[tuple[str, str, set[str]]]:
@@ -23,11 +25,11 @@ def read_lock(text: str) -> list[tuple[str, str, set[str]]]:
 
 
 def environment(name: str, lock: list[tuple[str, str, set[str]]]) -> str:
-    wanted = {*_EVERYWHERE, *NEEDS[name].split()}
+    wanted = {*_EVERYWHERE, *(NEEDS | EXTRAS)[name].split()}
     while more := {package for package, _, parents in lock if parents & wanted} - wanted:
         wanted |= more
     pins = [f"      - {line.split()[0]}" for package, line, _ in lock if package in wanted and _applies(line)]
-    head = ["# Written by `make lock` from requirements.lock.", "channels:", "  - conda-forge", "  - nodefaults"]
+    head = ["# Written by `make lock` from the locks.", "channels:", "  - conda-forge", "  - nodefaults"]
     return "\n".join([*head, "dependencies:", f"  - python={PYTHON}", "  - pip=25.2", "  - pip:", *pins, ""])
 
 
@@ -36,6 +38,16 @@ def _applies(line: str) -> bool:
     return marker is None or marker.evaluate({"python_full_version": PYTHON, "sys_platform": "linux"})
 
 
+def without_cuda(text: str) -> str:
+    return re.sub(rf"^({'|'.join(_OF_A_CUDA_BUILD)}).*\n(\s+#.*\n)*", "", text, flags=re.MULTILINE)
+
+
+def environments() -> dict[str, str]:
+    main, extras = (read_lock((FOLDER / name).read_text()) for name in ("requirements.lock", "extras.lock"))
+    return {name: environment(name, main if name in NEEDS else extras) for name in NEEDS | EXTRAS}
+
+
 if __name__ == "__main__":
-    for each in NEEDS:
-        (FOLDER / f"{each}.yaml").write_text(environment(each, read_lock((FOLDER / "requirements.lock").read_text())))
+    (FOLDER / "extras.lock").write_text(without_cuda((FOLDER / "extras.lock").read_text()))
+    for each, text in environments().items():
+        (FOLDER / f"{each}.yaml").write_text(text)

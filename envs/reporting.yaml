@@ -1,4 +1,4 @@
-# Written by `make lock` from requirements.lock.
+# Written by `make lock` from the locks.
 channels:
   - conda-forge
   - nodefaults

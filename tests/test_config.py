@@ -8,12 +8,15 @@ import yaml
 
 from eegid.cli.run import adapted
 from eegid.errors import UserError
+from eegid.planning import extras
 from eegid.planning.config import Config, Study
 from eegid.planning.project import load_project
 from eegid.spec import Spec
 from runners import ROOT, SMALL, ingested
 
 pytestmark = pytest.mark.usefixtures("folder")
+
+LOCKS = ("run.lock", "requirements.lock")
 
 
 def loaded(text=None, encoding="utf-8", **command_line):
@@ -151,7 +154,22 @@ def test_the_default_file_shows_the_models_defaults():
 def test_the_rule_environments_follow_the_lock():
     spec = importlib.util.spec_from_file_location("pin", ROOT / "envs/pin.py")
     spec.loader.exec_module(pin := importlib.util.module_from_spec(spec))
-    lock = pin.read_lock((ROOT / "envs/requirements.lock").read_text())
-    assert {path.stem: path.read_text() for path in ROOT.glob("envs/*.yaml")} == {
-        n: pin.environment(n, lock) for n in pin.NEEDS
-    }
+    assert {path.stem: path.read_text() for path in ROOT.glob("envs/*.yaml")} == pin.environments()
+    run, whole = (set(re.findall(r"^\S+==\S+", (ROOT / "envs" / name).read_text(), re.M)) for name in LOCKS)
+    assert run < whole
+    assert not [line for line in run if line.startswith(("pytest", "ruff", "antropy"))]
+
+
+def test_a_data_set_that_the_user_adds_joins_the_benchmark_unless_it_is_taken_out():
+    text = "data: {ours: {reader: own, path: x}}\n"
+    assert [study for study, dataset in loaded(text).variants if dataset == "ours"] == ["benchmark"]
+    assert "ours" not in loaded(text + "options: {benchmark: {datasets: {ours: null}}}").datasets_of("benchmark")
+    assert "uci-planning-relax" not in loaded(text).datasets_of("benchmark")
+
+
+@pytest.mark.parametrize("extra", ["deep", "moabb"])
+def test_an_extra_that_is_not_installed_gives_its_command(extra, monkeypatch):
+    monkeypatch.setattr(extras, "find_spec", lambda _: None)
+    extras.check_extras(load_project(ROOT))
+    with pytest.raises(UserError, match=re.escape(f"pip install 'eegid[{extra}]'")):
+        extras.check_extras(load_project(ROOT, [ROOT / f"config/{extra}.yaml"]))

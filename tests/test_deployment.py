@@ -94,7 +94,7 @@ def test_each_rule_in_its_own_pinned_environment(tmp_path):
         PATH=f"{tools}{os.pathsep}{os.environ['PATH']}",
         EEGID_CACHE="work/compiled",
     )
-    assert output.count("Creating conda environment") == len(list(ROOT.glob("envs/*.yaml")))
+    assert output.count("Creating conda environment") == 4
     metrics = read_metrics(tmp_path / "results/metrics.tsv")
     assert metrics["study"].nunique() == 5
     assert "probe" in set(metrics["method"])

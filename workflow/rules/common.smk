@@ -18,6 +18,7 @@ if "eegid" not in sys.modules:
 
 from eegid.errors import UserError
 from eegid.planning.closing import Ending, stored_captions
+from eegid.planning.extras import check_extras
 from eegid.planning.jobs import EPOCHS, FETCHED, METRICS, OVERVIEW, PAGE, RECORDINGS, SCORES, SHARDS, Jobs
 from eegid.planning.project import load_project
 from eegid.planning.staleness import forget_incomplete_folders
@@ -77,6 +78,10 @@ def cores(rule):
     return count
 
 
+def fetch_environment(wildcards):
+    return str(ROOT / "envs" / ("moabb.yaml" if project.config.data[wildcards.dataset].reader == "moabb" else "data.yaml"))
+
+
 def stores(studies):
     """Named outright, so that all data sets are fetched and read side by side."""
     return [RECORDINGS.format(dataset=dataset) for study in studies for dataset in project.datasets_of(study)]
@@ -107,6 +112,8 @@ def captions(wildcards, input, output):
 project = plainly(load_project, ROOT, workflow.config_settings.configfiles, workflow.config_settings.config)
 jobs, ending = Jobs(project, ROOT, ingested), Ending()
 if workflow.is_main_process:
+    if not workflow.deployment_settings.deployment_method:
+        plainly(check_extras, project)
     forget_incomplete_folders()
     atexit.register(end)
 
@@ -117,4 +124,4 @@ wildcard_constraints:
     epochs="[^/]+",
     feature="[^/]+",
     block="[^/]+",
-    part="[^/]+",
+    part=r"(?!deep\.)[^/]+",

@@ -19,6 +19,14 @@ rule evaluate:
         "../scripts/evaluate.py"
 
 
+# The same for a deep network. On a cluster, ask for a GPU with `--set-resources train:gpu=1`.
+use rule evaluate as train with:
+    wildcard_constraints:
+        part=r"deep\.[^/]+",
+    conda:
+        "../../envs/deep.yaml"
+
+
 rule metrics:
     """Turn scores into rates, with intervals that resample people."""
     input:

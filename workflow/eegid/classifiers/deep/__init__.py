@@ -1,0 +1,1 @@
+"""Internal: networks on raw epochs. They need the extra `eegid[deep]`."""
