@@ -6,12 +6,12 @@ from pathlib import Path
 import pytest
 import yaml
 
+from eegid.base.spec import Spec
 from eegid.cli.run import adapted
 from eegid.errors import UserError
 from eegid.planning import extras
 from eegid.planning.config import Config, Study
 from eegid.planning.project import load_project
-from eegid.spec import Spec
 from runners import ROOT, SMALL, ingested
 
 pytestmark = pytest.mark.usefixtures("folder")

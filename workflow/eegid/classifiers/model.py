@@ -9,11 +9,11 @@ from scipy.special import logsumexp
 from sklearn.multiclass import OneVsRestClassifier
 from sklearn.preprocessing import StandardScaler
 
+from eegid.base.imports import load
 from eegid.classifiers.registry import TOLD
 from eegid.classifiers.spec import Classifier
 from eegid.classifiers.whitening import Templates
 from eegid.errors import UserError
-from eegid.imports import load
 
 _SCORERS = ("similarities", "decision_function", "predict_proba", "predict")
 

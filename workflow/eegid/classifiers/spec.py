@@ -2,8 +2,8 @@
 
 from typing import Any
 
+from eegid.base.spec import Spec
 from eegid.classifiers.registry import ESTIMATORS
-from eegid.spec import Spec
 
 
 class Classifier(Spec):

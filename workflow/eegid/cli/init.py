@@ -3,13 +3,13 @@
 import os
 from pathlib import Path
 
+from eegid.base.files import write_text
+from eegid.base.quality import Finding, tally
 from eegid.errors import UserError, listed
-from eegid.files import write_text
 from eegid.formats.reader import read_recording
 from eegid.people.listing import list_recordings
 from eegid.people.sheet import COLUMNS
 from eegid.planning.project import OWN_CONFIG
-from eegid.quality import Finding, tally
 from eegid.recordings.recording import Listed
 from eegid.reporting.tables import tsv
 

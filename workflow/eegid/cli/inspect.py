@@ -5,9 +5,9 @@ from collections import Counter
 from pathlib import Path
 from textwrap import fill
 
+from eegid.base.quality import Finding, tally
 from eegid.errors import UserError, listed
 from eegid.formats.reader import read_recording
-from eegid.quality import Finding, tally
 from eegid.recordings.cleaning import stretches
 from eegid.recordings.recording import Hints
 

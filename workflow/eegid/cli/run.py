@@ -10,11 +10,11 @@ from typing import Any, NoReturn
 
 import yaml
 
+from eegid.base.files import write_text
+from eegid.base.textfiles import read_text
 from eegid.errors import UserError
-from eegid.files import write_text
 from eegid.planning.sources import LIBRARY
 from eegid.planning.yamlfiles import merged, read_layer
-from eegid.textfiles import read_text
 
 ROOT = LIBRARY / "pipeline" if (LIBRARY / "pipeline").is_dir() else LIBRARY.parents[1]  # installed, or a checkout
 HELP = """\

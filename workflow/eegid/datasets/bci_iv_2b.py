@@ -5,9 +5,9 @@ from pathlib import Path
 
 import numpy as np
 
+from eegid.base.quality import Finding
 from eegid.datasets.entries import Entry, verify_parts
 from eegid.errors import UserError, listed
-from eegid.quality import Finding
 from eegid.recordings.recording import Labels, Recording
 
 CHANNELS, SFREQ = ("C3", "Cz", "C4"), 250.0

@@ -2,8 +2,8 @@
 
 from collections.abc import Callable, Hashable, Iterator
 
+from eegid.base.quality import Finding
 from eegid.errors import listed
-from eegid.quality import Finding
 from eegid.recordings.channels import key
 from eegid.recordings.store import Stored
 

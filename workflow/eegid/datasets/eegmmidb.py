@@ -5,9 +5,9 @@ from dataclasses import replace
 from importlib.util import find_spec
 from pathlib import Path
 
+from eegid.base.quality import Finding
 from eegid.datasets.entries import Entry, cleaned, verify_parts
 from eegid.errors import UserError, listed
-from eegid.quality import Finding
 from eegid.recordings.recording import Labels, Listed
 
 SFREQ = 160

@@ -7,9 +7,9 @@ from pathlib import Path
 
 import numpy as np
 
+from eegid.base.files import sha256_of
+from eegid.base.quality import Finding
 from eegid.errors import UserError, listed
-from eegid.files import sha256_of
-from eegid.quality import Finding
 from eegid.recordings.recording import Labels, Listed, Recording
 
 Entry = tuple[Labels, Recording, Iterable[tuple[int, np.ndarray]]]

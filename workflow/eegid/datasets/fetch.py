@@ -12,11 +12,11 @@ from pathlib import Path
 from types import ModuleType
 from uuid import uuid4
 
+from eegid.base.files import atomic_folder, link_or_copy, write_json
 from eegid.datasets.archives import ENDINGS, unpack
 from eegid.datasets.places import RESOURCES, candidates, fingerprint, is_offline, megabytes
 from eegid.datasets.spec import Dataset, Download, Status
 from eegid.errors import NOT_AT_HAND, NotAtHand, UserError
-from eegid.files import atomic_folder, link_or_copy, write_json
 
 
 def fetch(name: str, dataset: Dataset, download: Download, strict: bool, token: str, out: Path) -> None:

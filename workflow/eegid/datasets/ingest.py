@@ -8,16 +8,16 @@ from dataclasses import asdict, replace
 from importlib import import_module
 from pathlib import Path
 
+from eegid.base.files import atomic_folder, write_json
+from eegid.base.ordering import natural
+from eegid.base.progress import progress
+from eegid.base.quality import Finding, tally
 from eegid.datasets.confounds import confounds
 from eegid.datasets.entries import Entry
 from eegid.datasets.keeping import kept
 from eegid.datasets.spec import Dataset, Keep, Status
 from eegid.errors import UserError
-from eegid.files import atomic_folder, write_json
-from eegid.ordering import natural
 from eegid.people.sessions import Dated, order_sessions
-from eegid.progress import progress
-from eegid.quality import Finding, tally
 from eegid.recordings.recording import Labels
 from eegid.recordings.store import Store, Stored
 from eegid.recordings.summary import QUALITY, SUMMARY, Order, Summary

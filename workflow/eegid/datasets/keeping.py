@@ -6,9 +6,9 @@ What is kept is always a full table, every channel in every recording, so that n
 from collections import defaultdict
 from dataclasses import dataclass
 
+from eegid.base.quality import Finding
 from eegid.datasets.spec import Keep
 from eegid.errors import UserError, listed
-from eegid.quality import Finding
 from eegid.recordings.channels import key
 from eegid.recordings.store import Stored
 

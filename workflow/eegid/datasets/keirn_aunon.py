@@ -9,9 +9,9 @@ from pathlib import Path
 
 import numpy as np
 
+from eegid.base.quality import Finding
 from eegid.datasets.entries import Entry, trial
 from eegid.errors import UserError
-from eegid.quality import Finding
 from eegid.recordings.recording import Labels, Recording
 
 CHANNELS, SFREQ, SHAPE = ("C3", "C4", "P3", "P4", "O1", "O2"), 250.0, (7, 2500)

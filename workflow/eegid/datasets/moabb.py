@@ -5,13 +5,13 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
+from eegid.base.files import read_json, write_json
+from eegid.base.ordering import natural
+from eegid.base.quality import Finding
 from eegid.datasets import own
 from eegid.datasets.entries import Entry
 from eegid.datasets.guarded import Offline, guarded
 from eegid.errors import NotAtHand, UserError, listed, unknown
-from eegid.files import read_json, write_json
-from eegid.ordering import natural
-from eegid.quality import Finding
 
 SHEET, ABOUT = "recordings.tsv", "about.json"
 # MOABB's "session" may be a block or a condition within one sitting. For these its source says how many make a day.

@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 from pathlib import Path
 
+from eegid.base.quality import Finding
 from eegid.datasets.entries import Entry, cleaned, verify_parts
-from eegid.quality import Finding
 from eegid.recordings.recording import Hints, Labels, Listed
 
 HINTS = Hints(sfreq=256.0, unit="uV")

@@ -3,11 +3,11 @@
 from collections.abc import Iterator
 from pathlib import Path
 
+from eegid.base.quality import Finding
 from eegid.datasets.entries import Entry, cleaned
 from eegid.formats.known import companions
 from eegid.formats.sidecars import sidecars_of
 from eegid.people.listing import list_recordings
-from eegid.quality import Finding
 
 
 def verify(location: Path) -> None:

@@ -5,8 +5,8 @@ import os
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 
+from eegid.base.files import OWN_FOLDERS
 from eegid.datasets.spec import Dataset
-from eegid.files import OWN_FOLDERS
 
 RESOURCES = Path("resources")
 

@@ -7,11 +7,11 @@ from typing import Any
 import numpy as np
 from pydantic import ValidationError
 
+from eegid.base.quality import Finding
 from eegid.datasets import own
 from eegid.datasets.entries import Entry
 from eegid.datasets.simulation import Cohort, simulate
 from eegid.errors import UserError
-from eegid.quality import Finding
 
 SHEET = "recordings.tsv"
 

@@ -11,8 +11,8 @@ from dataclasses import dataclass
 import numpy as np
 from pydantic import NonNegativeFloat, NonNegativeInt, PositiveInt
 
+from eegid.base.spec import Spec
 from eegid.recordings.recording import Labels
-from eegid.spec import Spec
 
 CHANNELS = [
     "Fp1",

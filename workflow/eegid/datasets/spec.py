@@ -5,8 +5,8 @@ from typing import Any, Literal
 
 from pydantic import PositiveFloat, PositiveInt
 
-from eegid.files import read_json
-from eegid.spec import Spec
+from eegid.base.files import read_json
+from eegid.base.spec import Spec
 
 OF_USERS = ("own", "moabb")  # readers of data that we have not seen, to which `preprocessing` applies
 Keep = Literal["every-recording", "most-data"]  # when some leads were dead

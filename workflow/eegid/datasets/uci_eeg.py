@@ -9,9 +9,9 @@ from pathlib import Path
 
 import numpy as np
 
+from eegid.base.quality import Finding
 from eegid.datasets.entries import Entry, trial
 from eegid.errors import UserError
-from eegid.quality import Finding
 from eegid.recordings.channels import standard_names
 from eegid.recordings.recording import Labels, Recording
 

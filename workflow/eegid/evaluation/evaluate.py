@@ -13,6 +13,9 @@ import pandas as pd
 import sklearn
 from sklearn.exceptions import ConvergenceWarning
 
+from eegid.base.files import atomic_folder, write_json
+from eegid.base.ordering import natural
+from eegid.base.progress import progress
 from eegid.classifiers.model import Model
 from eegid.errors import UserError
 from eegid.evaluation import protocols
@@ -20,10 +23,7 @@ from eegid.evaluation.scores import SCORE
 from eegid.evaluation.scoring import Cell, Scored
 from eegid.evaluation.spec import RUNS, WITH_STRANGERS, Evaluation, Run
 from eegid.features.shards import read_shard
-from eegid.files import atomic_folder, write_json
-from eegid.ordering import natural
 from eegid.preprocessing.epochs import Epochs
-from eegid.progress import progress
 
 FEWER_DAYS = (1, 2, 3, 5, 10)
 _VARIED_BY = {"cross-task": "task", "unseen-people": "person"}  # which a model for each would defeat

@@ -7,11 +7,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from eegid.base.files import read_json, write_json
+from eegid.base.ordering import natural
 from eegid.evaluation.rates import FPIR_LIMITS, People, Rate, rates
 from eegid.evaluation.scores import Scores, longer_probes
 from eegid.evaluation.spec import PROTOCOLS, RUNS
-from eegid.files import read_json, write_json
-from eegid.ordering import natural
 
 RESAMPLES, FEWEST_PEOPLE = 1000, 5
 PROBE_EPOCHS, PROBE_SECONDS = (2, 5, 10, 20), (2, 5, 10, 30)

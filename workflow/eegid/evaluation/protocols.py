@@ -9,8 +9,8 @@ import numpy as np
 import pandas as pd
 from sklearn.model_selection import BaseCrossValidator, StratifiedKFold, StratifiedShuffleSplit
 
+from eegid.base.ordering import in_time
 from eegid.evaluation.spec import Split
-from eegid.ordering import in_time
 
 Fold = tuple[np.ndarray, np.ndarray]
 STRANGER_PARTS = 3

@@ -4,8 +4,8 @@ from typing import Annotated, Literal, get_args
 
 from pydantic import Field, NonNegativeFloat, NonNegativeInt, PositiveInt
 
+from eegid.base.spec import Spec
 from eegid.classifiers.spec import Classifier
-from eegid.spec import Spec
 
 Protocol = Literal[
     "paper", "shuffled", "later", "cross-task", "cross-session", "last-session", "unseen-people", "open-set"

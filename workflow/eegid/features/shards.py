@@ -8,12 +8,12 @@ from pathlib import Path
 
 import numpy as np
 
+from eegid.base.files import atomic_folder, file_name, read_json, write_json
+from eegid.base.imports import load
+from eegid.base.progress import progress
 from eegid.errors import UserError
 from eegid.features.spec import JOINT, Shards
-from eegid.files import atomic_folder, file_name, read_json, write_json
-from eegid.imports import load
 from eegid.preprocessing.epochs import Epochs
-from eegid.progress import progress
 
 UNDEFINED = "undefined.json"
 BATCH_VALUES = 1 << 21

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from eegid.spec import Spec
+from eegid.base.spec import Spec
 
 JOINT = "joint"  # the name of the one shard of a joint feature
 

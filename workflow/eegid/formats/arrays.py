@@ -6,11 +6,11 @@ from typing import Any
 
 import numpy as np
 
+from eegid.base.quality import Finding
 from eegid.errors import UserError, listed
 from eegid.formats.contents import Contents
 from eegid.formats.limits import check_size
 from eegid.formats.units import stated_microvolts
-from eegid.quality import Finding
 from eegid.recordings.recording import Hints
 
 AXES = ("trials", "channels", "samples")

@@ -8,15 +8,15 @@ from typing import Any
 import mne
 import numpy as np
 
+from eegid.base.quality import Finding
+from eegid.base.textfiles import encoding_of
 from eegid.errors import UserError
 from eegid.formats.contents import Contents
 from eegid.formats.known import beside
 from eegid.formats.limits import check_complete, check_size
 from eegid.formats.raws import VOLTS, contents_of, opened
 from eegid.formats.scratch import Scratch
-from eegid.quality import Finding
 from eegid.recordings.recording import Hints
-from eegid.textfiles import encoding_of
 
 
 def read_contents(path: Path, hints: Hints) -> Contents:

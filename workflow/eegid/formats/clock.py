@@ -5,9 +5,9 @@ from datetime import UTC, datetime
 
 import numpy as np
 
+from eegid.base.quality import Finding
 from eegid.formats.contents import Contents
 from eegid.formats.limits import check_rate
-from eegid.quality import Finding
 
 USUAL_RATES = np.array([100, 125, 128, 160, 200, 220, 250, 256, 300, 500, 512, 600, 1000, 1024, 2000, 2048, 4000])
 

@@ -8,10 +8,10 @@ from datetime import datetime
 
 import numpy as np
 
+from eegid.base.quality import Finding
 from eegid.errors import UserError, listed
 from eegid.formats.scratch import Scratch
 from eegid.formats.units import microvolts_per
-from eegid.quality import Finding
 from eegid.recordings.channels import Kind, key, kind_of, leftovers, standard_names
 from eegid.recordings.recording import Hints, Recording
 

@@ -12,10 +12,10 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from eegid.base.textfiles import encoding_of
 from eegid.errors import UserError
 from eegid.formats.limits import check_size
 from eegid.formats.reshaping import NUMBER
-from eegid.textfiles import encoding_of
 
 SAVE_AGAIN = "Save it with decimal points, or with tabs or semicolons between the cells"
 _UNIT = re.compile(r"[(\[]?([nuµμm]?V|m?s)[)\]]?")

@@ -9,13 +9,13 @@ from typing import Any
 import mne
 import numpy as np
 
+from eegid.base.quality import Finding
 from eegid.errors import UserError
 from eegid.formats.contents import Contents
 from eegid.formats.limits import check_complete, check_size
 from eegid.formats.raws import VOLTS, contents_of, opened
 from eegid.formats.scratch import Scratch
 from eegid.formats.units import stated_microvolts
-from eegid.quality import Finding
 from eegid.recordings.channels import is_electrode, kind_of
 from eegid.recordings.recording import Hints
 

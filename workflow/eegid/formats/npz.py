@@ -4,10 +4,10 @@ from pathlib import Path
 
 import numpy as np
 
+from eegid.base.quality import Finding
 from eegid.errors import UserError, listed
 from eegid.formats.arrays import contents_of
 from eegid.formats.contents import Contents
-from eegid.quality import Finding
 from eegid.recordings.recording import Hints
 
 _PICKLED = "pickled objects, which are never loaded. Save the signal as an array of numbers, and names as text"

@@ -10,9 +10,9 @@ from typing import Any
 import mne
 import numpy as np
 
+from eegid.base.quality import Finding
 from eegid.errors import UserError, listed
 from eegid.formats.contents import Contents
-from eegid.quality import Finding
 from eegid.recordings.channels import Kind, is_electrode
 
 VOLTS = 1e6  # in microvolts

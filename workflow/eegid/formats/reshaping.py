@@ -5,10 +5,10 @@ import re
 from itertools import islice
 from pathlib import Path
 
+from eegid.base.textfiles import encoding_of
 from eegid.errors import UserError
 from eegid.formats.limits import MOST_CHANNELS
 from eegid.formats.scratch import Scratch
-from eegid.textfiles import encoding_of
 
 NUMBER = re.compile(r"[-+−]?(\d+[.,]?\d*|[.,]\d+)([eE][-+]?\d+)?|nan", re.IGNORECASE)
 FEWEST_SAMPLES_IN_A_ROW = 100

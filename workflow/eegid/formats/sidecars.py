@@ -7,11 +7,11 @@ from datetime import datetime
 from itertools import combinations
 from pathlib import Path
 
+from eegid.base.quality import Finding
+from eegid.base.textfiles import read_text
 from eegid.errors import UserError, listed
 from eegid.formats.contents import Contents
-from eegid.quality import Finding
 from eegid.recordings.channels import Kind, key, kind_of
-from eegid.textfiles import read_text
 
 Row = dict[str, str]
 _NEVER_EEG = re.compile(r"ECG|EKG|EMG|TRIG|STATUS|MARKER|^STI", re.IGNORECASE)  # converters call all channels EEG

@@ -8,6 +8,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from eegid.base.quality import Finding
 from eegid.errors import UserError
 from eegid.formats.clock import use_clock
 from eegid.formats.contents import Contents
@@ -16,7 +17,6 @@ from eegid.formats.devices import Device, device_of
 from eegid.formats.reshaping import as_plain_table
 from eegid.formats.scratch import Scratch
 from eegid.formats.units import microvolts_per
-from eegid.quality import Finding
 from eegid.recordings.channels import is_electrode, kind_of, leftovers, split_unit
 from eegid.recordings.recording import Hints
 

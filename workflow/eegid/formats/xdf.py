@@ -10,11 +10,11 @@ from typing import Any
 import numpy as np
 import pyxdf
 
+from eegid.base.quality import Finding
 from eegid.errors import UserError, listed
 from eegid.formats.contents import Contents
 from eegid.formats.limits import LOWEST_SFREQ
 from eegid.formats.units import stated_microvolts
-from eegid.quality import Finding
 from eegid.recordings.channels import Kind, is_electrode
 from eegid.recordings.recording import Hints
 

@@ -10,8 +10,8 @@ from pathlib import Path
 
 import numpy as np
 
+from eegid.base.files import atomic
 from eegid.errors import UserError
-from eegid.files import atomic
 from eegid.gallery.manifest import FORMAT, VERSION, Manifest
 
 MANIFEST, OWNER_ONLY = "manifest.json", 0o600

@@ -7,6 +7,9 @@ from typing import Self
 
 import numpy as np
 
+from eegid.base.ordering import natural
+from eegid.base.progress import progress
+from eegid.base.quality import Finding
 from eegid.errors import UserError, listed
 from eegid.gallery import replay
 from eegid.gallery.archive import Archive
@@ -14,10 +17,7 @@ from eegid.gallery.calibration import FEWEST_PEOPLE, calibrate
 from eegid.gallery.manifest import Enrolled, Manifest
 from eegid.gallery.matcher import Matcher
 from eegid.gallery.samples import Sample, Source, name_of, opened, sample_of
-from eegid.ordering import natural
 from eegid.people.sessions import Dated, order_sessions, real_start
-from eegid.progress import progress
-from eegid.quality import Finding
 from eegid.recordings.channels import key
 from eegid.recordings.recording import Hints, Labels
 

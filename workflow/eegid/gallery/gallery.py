@@ -8,6 +8,7 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
+from eegid.base.quality import Finding, tally
 from eegid.errors import UserError, unknown
 from eegid.gallery import archive
 from eegid.gallery.calibration import PROBE_EPOCHS
@@ -18,7 +19,6 @@ from eegid.gallery.manifest import Manifest
 from eegid.gallery.samples import Source, name_of, opened, sample_of
 from eegid.people.listing import list_recordings
 from eegid.people.sheet import parse_channels
-from eegid.quality import Finding, tally
 from eegid.recordings.recording import Hints, Labels
 
 

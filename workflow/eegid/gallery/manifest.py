@@ -2,7 +2,7 @@
 
 from typing import Literal
 
-from eegid.spec import Spec
+from eegid.base.spec import Spec
 
 FORMAT, VERSION = "eegid gallery", 1
 

@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from eegid.base.quality import Finding, tally
 from eegid.errors import UserError, listed
 from eegid.features.coherency import spectra_and_coherency
 from eegid.formats.reader import read_raw, read_recording
@@ -16,7 +17,6 @@ from eegid.gallery import replay
 from eegid.gallery.manifest import Manifest
 from eegid.preprocessing.cutting import Cutter
 from eegid.preprocessing.spec import Epoching
-from eegid.quality import Finding, tally
 from eegid.recordings.channels import key
 from eegid.recordings.cleaning import Survey, stretches
 from eegid.recordings.recording import Hints, Labels, Recording

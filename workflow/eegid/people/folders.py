@@ -6,11 +6,11 @@ import unicodedata
 from collections.abc import Iterator
 from pathlib import Path
 
+from eegid.base.files import OWN_FOLDERS
+from eegid.base.quality import Finding
 from eegid.errors import listed
-from eegid.files import OWN_FOLDERS
 from eegid.formats.known import ARRAYS, ENDINGS, NOT_READ, TEXT, ending_of, format_of
 from eegid.people import patterns
-from eegid.quality import Finding
 from eegid.recordings.recording import Labels, Listed
 
 _ENTITY = re.compile(r"(?<![^_/-])(sub|ses|task)-(.+?)(?=[_/]|-(?:sub|ses|task|run)-|$)")

@@ -4,13 +4,13 @@ import re
 from collections.abc import Iterator
 from pathlib import Path
 
+from eegid.base.ordering import natural
+from eegid.base.quality import Finding
 from eegid.errors import UserError, listed
 from eegid.formats.known import ENDINGS, NOT_READ, TEXT, ending_of, format_of
 from eegid.formats.sidecars import read_rows
-from eegid.ordering import natural
 from eegid.people.folders import list_folder, without_copies
 from eegid.people.sheet import read_sheet
-from eegid.quality import Finding
 from eegid.recordings.recording import Labels, Listed
 
 

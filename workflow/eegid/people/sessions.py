@@ -6,10 +6,10 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import date, datetime
 
+from eegid.base.ordering import in_time, natural
+from eegid.base.quality import Finding
 from eegid.errors import listed
-from eegid.ordering import in_time, natural
 from eegid.people.dates import readings
-from eegid.quality import Finding
 from eegid.recordings.recording import Labels
 from eegid.recordings.summary import Order
 

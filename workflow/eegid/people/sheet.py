@@ -11,12 +11,12 @@ from itertools import islice
 from pathlib import Path
 from typing import Any
 
+from eegid.base.quality import Finding
+from eegid.base.textfiles import LEGACY, LEGACY_WARNING, read_text
 from eegid.errors import UserError, listed
 from eegid.formats.units import microvolts_per
 from eegid.people.dates import readings
-from eegid.quality import Finding
 from eegid.recordings.recording import Hints, Labels, Listed
-from eegid.textfiles import LEGACY, LEGACY_WARNING, read_text
 
 COLUMNS = ("path", "subject", "session", "task", "group", "sfreq", "unit", "channels", "date", "signal")
 MOST_ROWS, LARGEST_MB = 100_000, 64

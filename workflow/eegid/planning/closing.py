@@ -6,9 +6,9 @@ import time
 from pathlib import Path
 from textwrap import TextWrapper
 
+from eegid.base.files import read_json
 from eegid.errors import FAILED, NOT_AT_HAND
 from eegid.evaluation.spec import PROTOCOLS
-from eegid.files import read_json
 
 _WRAPPER = TextWrapper(110, "  ", "    ", break_long_words=False, break_on_hyphens=False)
 

@@ -4,12 +4,12 @@ from typing import Annotated, Any, Literal
 
 from pydantic import BeforeValidator, Field, NonNegativeInt, PositiveFloat, PositiveInt, StringConstraints
 
+from eegid.base.spec import CommaSeparated, Spec
 from eegid.classifiers.spec import Classifier
 from eegid.datasets.spec import Dataset, Download, Keep
 from eegid.evaluation.spec import PROTOCOLS, Dimension, Protocol, Settings, Split, Target
 from eegid.preprocessing.spec import Band, Epoching, Events, Reference
 from eegid.reporting.spec import Claim, Kind
-from eegid.spec import CommaSeparated, Spec
 
 Name = Annotated[str, StringConstraints(pattern=r"^[A-Za-z0-9][A-Za-z0-9_.+-]*$")]
 Variant = Annotated[str, StringConstraints(pattern=r"^[A-Za-z0-9][A-Za-z0-9_.+=,-]*$")]

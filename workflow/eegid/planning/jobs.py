@@ -5,9 +5,9 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
+from eegid.base.files import sha256_of
 from eegid.datasets.spec import OF_USERS, Status
 from eegid.errors import UserError, listed, unknown
-from eegid.files import sha256_of
 from eegid.formats.known import FORMATS
 from eegid.planning import resources
 from eegid.planning.plan import Plan

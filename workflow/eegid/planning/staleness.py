@@ -4,9 +4,9 @@ from contextlib import suppress
 from pathlib import Path
 from uuid import uuid4
 
+from eegid.base.files import read_json
 from eegid.datasets.places import candidates, fingerprint, is_offline
 from eegid.datasets.spec import Dataset, Status
-from eegid.files import read_json
 
 
 def fetch_token(name: str, dataset: Dataset, fetched: Path) -> str:

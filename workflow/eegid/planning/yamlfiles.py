@@ -9,9 +9,9 @@ from typing import Any, TypeVar
 import yaml
 from pydantic import ValidationError
 
+from eegid.base.spec import Spec
+from eegid.base.textfiles import LEGACY, LEGACY_WARNING, read_text
 from eegid.errors import UserError, unknown
-from eegid.spec import Spec
-from eegid.textfiles import LEGACY, LEGACY_WARNING, read_text
 
 Layer = tuple[str, dict[str, Any]]  # where some settings came from, and the settings
 S = TypeVar("S", bound=Spec)

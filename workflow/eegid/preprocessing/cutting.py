@@ -9,12 +9,12 @@ from typing import Any
 
 import numpy as np
 
-from eegid.files import atomic_folder, write_json
+from eegid.base.files import atomic_folder, write_json
+from eegid.base.progress import progress
+from eegid.base.quality import Finding, tally
 from eegid.preprocessing import filters
 from eegid.preprocessing.epochs import DTYPE, INFO, LABELS, channel_file
 from eegid.preprocessing.spec import Epoching
-from eegid.progress import progress
-from eegid.quality import Finding, tally
 from eegid.recordings.channels import key
 from eegid.recordings.events import answers_to
 from eegid.recordings.store import Store, Stored

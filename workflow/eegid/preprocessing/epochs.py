@@ -6,7 +6,7 @@ from typing import Any, Self
 
 import numpy as np
 
-from eegid.files import read_json
+from eegid.base.files import read_json
 
 INFO, LABELS = "info.json", "labels.json"
 DTYPE = np.dtype("<f8")  # single precision would fill a filter's stop band with noise, which changes AR coefficients

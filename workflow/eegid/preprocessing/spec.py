@@ -4,7 +4,7 @@ from typing import Annotated, Literal
 
 from pydantic import AfterValidator, BeforeValidator, Field, PositiveFloat, PositiveInt
 
-from eegid.spec import CommaSeparated, Spec
+from eegid.base.spec import CommaSeparated, Spec
 
 
 def _rising(band: tuple[float, float]) -> tuple[float, float]:

@@ -6,8 +6,8 @@ from itertools import pairwise
 
 import numpy as np
 
+from eegid.base.quality import Finding
 from eegid.errors import listed
-from eegid.quality import Finding
 from eegid.recordings.recording import Recording
 
 PIECE_VALUES = 1 << 24  # channels x samples that are held in memory at once

@@ -8,7 +8,7 @@ from typing import Any, Self
 
 import numpy as np
 
-from eegid.quality import Finding
+from eegid.base.quality import Finding
 
 
 @dataclass(frozen=True)

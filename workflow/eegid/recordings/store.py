@@ -7,7 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
-from eegid.files import read_json, write_json
+from eegid.base.files import read_json, write_json
 from eegid.recordings.recording import Labels, Recording
 
 SIGNALS, INDEX = "signals.f32", "index.json"

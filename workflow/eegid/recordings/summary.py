@@ -2,9 +2,9 @@
 
 from pathlib import Path
 
-from eegid.files import read_json
+from eegid.base.files import read_json
+from eegid.base.spec import Spec
 from eegid.recordings.channels import key
-from eegid.spec import Spec
 
 SUMMARY, QUALITY = "summary.json", "quality.json"
 

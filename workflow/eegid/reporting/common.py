@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 from pathlib import Path
 
+from eegid.base.files import read_json
+from eegid.base.quality import Finding, tally
 from eegid.features.shards import count_undefined
-from eegid.files import read_json
-from eegid.quality import Finding, tally
 from eegid.recordings.summary import QUALITY, Order
 from eegid.reporting.items import Table
 from eegid.reporting.numbers import percent

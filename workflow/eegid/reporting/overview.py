@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
+from eegid.base.files import atomic_folder, read_json, write_json, write_text
 from eegid.errors import listed
-from eegid.files import atomic_folder, read_json, write_json, write_text
 from eegid.reporting import comparisons
 from eegid.reporting.items import Item, Plot, Table
 from eegid.reporting.numbers import Numbers, percent
@@ -93,7 +93,8 @@ def _failures(pages: dict[str, Any]) -> Iterator[str]:
         for method, runs in failed.items():
             log = runs[0]["folder"].replace("work/scores/", "work/logs/evaluate/", 1) + ".log"
             under = listed(dict.fromkeys(run["protocol"] for run in runs))
-            yield f"{dataset}: the method {method} failed under {under} with {runs[0]['failed']}. Its traceback is in {log}"
+            cause = runs[0]["failed"].rstrip(".")
+            yield f"{dataset}: the method {method} failed under {under} with {cause}. Its traceback is in {log}"
 
 
 def _summary(study: Overview, numbers: dict[str, Numbers], judged: list[Judged]) -> Iterator[str]:

@@ -7,11 +7,11 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
+from eegid.base.files import write_text
+from eegid.base.textfiles import read_text
 from eegid.errors import UserError
-from eegid.files import write_text
 from eegid.reporting.spec import COLUMNS
 from eegid.reporting.tables import tsv
-from eegid.textfiles import read_text
 
 KEYS = ("study", "dataset", "method", "variant", "target", "protocol", "metric")
 CHANGES = (*KEYS, "kind", "reference", "value", "change")

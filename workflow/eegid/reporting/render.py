@@ -2,8 +2,8 @@
 
 from pathlib import Path
 
-from eegid.files import atomic_folder, file_name, link_or_copy, write_json
-from eegid.imports import load
+from eegid.base.files import atomic_folder, file_name, link_or_copy, write_json
+from eegid.base.imports import load
 from eegid.reporting.common import common_tables
 from eegid.reporting.results import Results
 from eegid.reporting.saving import files_in, save_all

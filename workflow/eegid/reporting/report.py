@@ -8,8 +8,8 @@ from typing import Any
 import jinja2
 import yaml
 
+from eegid.base.files import atomic_folder, read_json, write_text
 from eegid.errors import NOT_AT_HAND
-from eegid.files import atomic_folder, read_json, write_text
 from eegid.reporting import comparisons, reference
 from eegid.reporting.items import Plot, Table
 from eegid.reporting.numbers import Numbers, percent

@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
+from eegid.base.files import read_json
 from eegid.features.shards import read_shard
-from eegid.files import read_json
 from eegid.preprocessing.epochs import Epochs
 from eegid.recordings.summary import Summary
 from eegid.reporting.numbers import Numbers, percent

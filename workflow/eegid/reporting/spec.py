@@ -2,8 +2,8 @@
 
 from typing import Literal
 
+from eegid.base.spec import Spec
 from eegid.evaluation.spec import Part, Target
-from eegid.spec import Spec
 
 Kind = Literal["original", "stand-in", "simulated"]
 
