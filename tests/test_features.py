@@ -6,6 +6,8 @@ import pywt
 import scipy.linalg
 import scipy.signal
 import scipy.stats
+from pyriemann.estimation import Covariances
+from pyriemann.geometry.tangentspace import tangent_space
 from sklearn.covariance import oas
 
 from eegid.base.imports import load
@@ -89,3 +91,9 @@ def test_each_option_changes_the_output(name, option):
     assert not np.array_equal(
         function(x, **needed), function(x, **needed | {option: CHANGES[name][option]}), equal_nan=True
     )
+
+
+def test_tangent_vectors_equal_pyriemanns():
+    x = eeg(30, 200).reshape(3, 10, 200)
+    expected = tangent_space(Covariances("oas").transform(x), np.eye(10), metric="logeuclid")
+    np.testing.assert_allclose(tangent_covariances(x, 200), expected, atol=1e-7)

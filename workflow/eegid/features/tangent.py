@@ -1,8 +1,6 @@
 """Spatial covariances as vectors in the tangent space (Barachant et al. 2012, IEEE Trans Biomed Eng 59)."""
 
 import numpy as np
-from pyriemann.estimation import Covariances
-from pyriemann.geometry.tangentspace import tangent_space
 
 FILTER_BANK = ((1, 4), (4, 8), (8, 13), (13, 20), (20, 30), (30, 40))
 
@@ -16,11 +14,23 @@ def tangent_covariances(x: np.ndarray, sfreq: float, bank_up_to: int = 8, most_c
     """
     x = x[:, np.unique(np.linspace(0, x.shape[1] - 1, most_channels).round().astype(int))]
     n = x.shape[1]
-    vectors = []
+    vectors, (rows, columns) = [], np.triu_indices(n)
     for signals in _bank(x, sfreq) if n <= bank_up_to else [x]:
-        covariances = Covariances("oas").transform(signals)
-        vectors.append(tangent_space(covariances + 1e-9 * np.eye(n), np.eye(n), metric="logeuclid"))
+        values, axes = np.linalg.eigh(_oas(signals) + 1e-9 * np.eye(n))
+        logarithms = (axes * np.log(values)[:, None]) @ axes.mT
+        vectors.append(logarithms[:, rows, columns] * np.where(rows == columns, 1, np.sqrt(2)))
     return np.concatenate(vectors, axis=-1)
+
+
+def _oas(x: np.ndarray) -> np.ndarray:
+    """Chen et al. (2010), for all epochs at once: pyriemann calls scikit-learn for each."""
+    n, samples = x.shape[1:]
+    centred = x - x.mean(axis=-1, keepdims=True)
+    covariances = centred @ centred.mT / samples
+    level, squares = np.trace(covariances, axis1=1, axis2=2) / n, np.mean(covariances**2, axis=(1, 2))
+    spread = (samples + 1) * (squares - level**2 / n)
+    shrinkage = np.minimum(np.divide(squares + level**2, spread, out=np.ones(len(x)), where=spread > 0), 1)
+    return (1 - shrinkage)[:, None, None] * covariances + (shrinkage * level)[:, None, None] * np.eye(n)
 
 
 def _bank(x: np.ndarray, sfreq: float) -> list[np.ndarray]:
