@@ -74,9 +74,10 @@ class Network(ClassifierMixin, BaseEstimator):
         """The mean cross-entropy for class numbers `y`, and its gradient by back-propagation."""
         z, h, logits = self._forward(weights, x)
         loss, error = _cross_entropy(logits, y)
-        inner = (error @ self._layers(weights)[1][:-1].T) * ACTIVATIONS[self.activation][1](z, h)
-        parts = [x.T @ inner.astype(x.dtype), inner.sum(axis=0), h.T @ error, error.sum(axis=0)]
-        return loss, np.concatenate([part.ravel() for part in parts])
+        error = error.astype(x.dtype)
+        inner = (self._layers(weights)[1][:-1].astype(x.dtype) @ error) * ACTIVATIONS[self.activation][1](z, h)
+        parts = [(inner @ x).T, inner.sum(axis=1), h @ error.T, error.sum(axis=1)]
+        return loss, np.concatenate([part.ravel() for part in parts], dtype=float)
 
     def decision_function(self, X: np.ndarray) -> np.ndarray:
         logits = self._logits(X)
@@ -91,7 +92,7 @@ class Network(ClassifierMixin, BaseEstimator):
 
     def _logits(self, X: np.ndarray) -> np.ndarray:
         check_is_fitted(self)
-        return self._forward(self.weights_, validate_data(self, X, reset=False, dtype=float))[-1]
+        return self._forward(self.weights_, validate_data(self, X, reset=False, dtype=float))[-1].T
 
     def _layers(self, weights: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """Two matrices, each with its biases as the last row."""
@@ -99,10 +100,12 @@ class Network(ClassifierMixin, BaseEstimator):
         return weights[:split].reshape(-1, self.hidden), weights[split:].reshape(self.hidden + 1, -1)
 
     def _forward(self, weights: np.ndarray, x: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-        first, second = self._layers(weights)
-        z = x @ first[:-1].astype(x.dtype) + first[-1]
+        """With a column for each epoch, as NumPy is slow along a short last axis, and in the precision of `x`."""
+        first, second = self._layers(weights.astype(x.dtype))
+        z = first[:-1].T @ x.T
+        z += first[-1][:, None]
         h = ACTIVATIONS[self.activation][0](z)
-        return z, h, h @ second[:-1] + second[-1]
+        return z, h, second[:-1].T @ h + second[-1][:, None]
 
     def _held_out(self, y: np.ndarray, rng: np.random.Generator) -> np.ndarray:
         """At least one of each class that has three or more."""
@@ -114,11 +117,11 @@ class Network(ClassifierMixin, BaseEstimator):
 
 
 def _cross_entropy(logits: np.ndarray, y: np.ndarray) -> tuple[float, np.ndarray]:
-    """The mean loss, and its gradient with respect to the logits."""
-    by_class, rows = np.ascontiguousarray(logits.T), np.arange(len(y))  # NumPy is slow along a short last axis
-    by_class = by_class - by_class.max(axis=0)
-    error = np.exp(by_class)
+    """The mean loss, and its gradient with respect to the (classes, epochs) logits."""
+    own = y * len(y) + np.arange(len(y))
+    shifted = np.subtract(logits, logits.max(axis=0), dtype=float, order="C")
+    error = np.exp(shifted)
     total = error.sum(axis=0)
-    error /= total
-    error[y, rows] -= 1
-    return float(np.mean(np.log(total) - by_class[y, rows])), error.T / len(y)
+    error /= total * len(y)
+    error.ravel()[own] -= 1 / len(y)
+    return float((np.log(total).sum() - shifted.ravel()[own].sum()) / len(y)), error
