@@ -9,8 +9,10 @@ from sklearn.base import BaseEstimator, ClassifierMixin
 from sklearn.utils.multiclass import check_classification_targets
 from sklearn.utils.validation import check_is_fitted, validate_data
 
+from eegid.classifiers.arctan import arctan
+
 # Each unit, and its slope in terms of its input z and output h.
-ACTIVATIONS = {"tanh": (np.tanh, lambda z, h: 1 - h * h), "arctan": (np.arctan, lambda z, h: 1 / (1 + z * z))}
+ACTIVATIONS = {"tanh": (np.tanh, lambda z, h: 1 - h * h), "arctan": (arctan, lambda z, h: 1 / (1 + z * z))}
 
 
 class Network(ClassifierMixin, BaseEstimator):
