@@ -5,7 +5,7 @@ TOLD = ("sfreq", "n_channels", "n_samples", "n_classes", "seed")  # to an estima
 ESTIMATORS = {
     "eegnet": "eegid.classifiers.deep.eegnet:EEGNet",
     "embedding": "eegid.classifiers.deep.embedding:Embedding",
-    "forest": "sklearn.ensemble:RandomForestClassifier",
+    "forest": "eegid.classifiers.forest:Forest",
     "fusion": "eegid.classifiers.whitening:Fusion",
     "knn": "sklearn.neighbors:KNeighborsClassifier",
     "linear_svm": "eegid.classifiers.svm:LinearSVM",
