@@ -5,10 +5,13 @@ from scipy.special import logit
 from sklearn.covariance import ledoit_wolf_shrinkage
 from sklearn.datasets import make_blobs
 from sklearn.discriminant_analysis import LinearDiscriminantAnalysis
+from sklearn.ensemble import RandomForestClassifier
 from sklearn.linear_model import LogisticRegression
 from sklearn.svm import SVC
 from sklearn.utils.estimator_checks import check_estimator
 
+from eegid.classifiers import forest
+from eegid.classifiers.arctan import arctan
 from eegid.classifiers.model import Model
 from eegid.classifiers.network import Network
 from eegid.classifiers.registry import ESTIMATORS
@@ -16,6 +19,7 @@ from eegid.classifiers.selection import fisher_distance, subsets
 from eegid.classifiers.spec import Classifier
 from eegid.classifiers.svm import LinearSVM
 from eegid.classifiers.whitening import Fusion, ShrinkageLDA, Templates
+from eegid.evaluation.fits import Fits
 
 X, Y = make_blobs(120, 5, centers=4, cluster_std=5, random_state=0)
 
@@ -108,3 +112,27 @@ def test_fisher_distance_and_the_subsets_that_it_offers():
     offered = subsets("fisher", x, y, np.arange(5))
     assert [len(subset) for subset in offered] == [1, 2, 4, 5]
     assert offered[1].tolist() == [3, 1]
+
+
+def test_a_forest_that_is_too_large_to_keep_gives_scikit_learns_votes(monkeypatch):
+    monkeypatch.setattr(forest, "MOST_BYTES", 90_000)
+    ours = forest.Forest(20, random_state=3).fit(X, Y)
+    assert not hasattr(ours, "estimators_")
+    expected = RandomForestClassifier(20, random_state=3).fit(X, Y).predict_proba(X + 1)
+    np.testing.assert_allclose(ours.predict_proba(X + 1), expected)
+
+
+def test_a_fit_is_shared_only_if_all_that_it_saw_is_the_same():
+    fits, spec, days = Fits(), Classifier(estimator=ESTIMATORS["templates"]), np.zeros(len(Y))
+    first, seconds = fits.fitted(spec, 0, {}, X, Y, days)
+    before = first.scores(X)
+    first.enrolling(X[:50], Y[:50] % 2)
+    assert fits.fitted(spec, 0, {}, X.copy(), Y, days) == (first, seconds)
+    np.testing.assert_array_equal(first.scores(X), before)
+    for other in [(spec, 1, {}, X, Y, days), (spec, 0, {}, X + 1, Y, days), (spec, 0, {}, X, Y[::-1], days)]:
+        assert fits.fitted(*other)[0] is not first
+
+
+def test_the_arctangent_equals_numpys():
+    z = np.r_[0, np.geomspace(1e-6, 1e9, 5000)].astype("f4") * np.array([[1], [-1]], "f4")
+    np.testing.assert_allclose(arctan(z), np.arctan(z.astype(float)), rtol=3e-7)

@@ -2,6 +2,7 @@
 
 import inspect
 from collections.abc import Mapping
+from copy import copy, deepcopy
 from typing import Any, Self
 
 import numpy as np
@@ -46,14 +47,16 @@ class Model:
             self._templates = Templates().fit(self._embedded(x), y)
         return self
 
-    def enrol(self, x: np.ndarray, y: np.ndarray) -> Self:
-        """Replace the classes with these, and learn nothing else from them."""
-        self.classes = np.unique(y)
+    def enrolling(self, x: np.ndarray, y: np.ndarray) -> Self:
+        """A copy that has these classes in place of its own, and has learnt nothing else from them."""
+        other = copy(self)
+        other.classes = np.unique(y)
         if self._templates is not None:
-            self._templates.enrol(self._embedded(x), y)
+            other._templates = copy(self._templates).enrol(self._embedded(x), y)
         else:
-            self.estimator.enrol(self._prepared(x), y)
-        return self
+            other.estimator = copy(self.estimator) if self.spec.is_built_in else deepcopy(self.estimator)
+            other.estimator.enrol(self._prepared(x), y)
+        return other
 
     def scores(self, x: np.ndarray) -> np.ndarray:
         """(epochs, classes), higher for a better match. Posteriors are given as log-odds, which do not saturate."""

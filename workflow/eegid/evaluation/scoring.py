@@ -9,6 +9,7 @@ import pandas as pd
 
 from eegid.classifiers.model import Model
 from eegid.classifiers.selection import subsets
+from eegid.evaluation.fits import Fits
 from eegid.evaluation.protocols import Fold, last_share
 from eegid.evaluation.spec import Run
 from eegid.evaluation.thresholds import Threshold, rehearsals
@@ -37,6 +38,7 @@ class Cell:
     channel_of: np.ndarray
     n_classes: int
     facts: dict[str, float] = field(default_factory=dict)
+    fits: Fits = field(default_factory=Fits)
 
     def score(self, folds: list[Fold], pick_on: Literal["test", "training"]) -> list[Scored]:
         if self.run.select and pick_on == "test":
@@ -48,24 +50,29 @@ class Cell:
         """Learn on one half of the people; enrol and probe the other half."""
         scored = []
         for (learn, test), (enrol, _) in zip(folds, folds[::-1], strict=True):
-            started, test = time.process_time(), test[np.isin(self.y[test], self.y[enrol])]
-            model = self._fitted(self.x, learn)
-            scores = self._spread(model.enrol(self.x[enrol], self.y[enrol]), self.x[test])
-            scored.append(Scored(test, scores, Threshold(), (), time.process_time() - started))
+            test, (model, seconds) = test[np.isin(self.y[test], self.y[enrol])], self._fitted(learn, None)
+            started = time.process_time()
+            scores = self._spread(model.enrolling(self.x[enrol], self.y[enrol]), self.x[test])
+            scored.append(Scored(test, scores, Threshold(), (), seconds + time.process_time() - started))
         return scored
 
     def _fold(self, train: np.ndarray, test: np.ndarray, channels: np.ndarray | None) -> Scored:
         threshold, picked = self._threshold(train, channels), () if channels is None else tuple(channels)
+        model, seconds = self._fitted(train, channels)
         started = time.process_time()
-        return Scored(test, self._scores(train, test, channels), threshold, picked, time.process_time() - started)
+        scores = self._spread(model, self._rows(test, channels))
+        return Scored(test, scores, threshold, picked, seconds + time.process_time() - started)
 
     def _scores(self, train: np.ndarray, test: np.ndarray, channels: np.ndarray | None) -> np.ndarray:
-        x = self.x if channels is None else self.x[:, np.isin(self.channel_of, channels)]
-        return self._spread(self._fitted(x, train), x[test])
+        return self._spread(self._fitted(train, channels)[0], self._rows(test, channels))
 
-    def _fitted(self, x: np.ndarray, train: np.ndarray) -> Model:
-        days = self.labels["day"].to_numpy()[train] if "day" in self.labels else None
-        return Model(self.run.classifier, self.seed, self.facts).fit(x[train], self.y[train], days)
+    def _rows(self, rows: np.ndarray, channels: np.ndarray | None) -> np.ndarray:
+        return self.x[rows] if channels is None else self.x[np.ix_(rows, np.isin(self.channel_of, channels))]
+
+    def _fitted(self, train: np.ndarray, channels: np.ndarray | None) -> tuple[Model, float]:
+        days = self.labels["day"].to_numpy()[train] if "day" in self.labels else np.zeros(len(train), dtype=int)
+        x, y = self._rows(train, channels), self.y[train]
+        return self.fits.fitted(self.run.classifier, self.seed, self.facts, x, y, days)
 
     def _spread(self, model: Model, x: np.ndarray) -> np.ndarray:
         scores = np.full((len(x), self.n_classes), np.nan, dtype=np.float32)
