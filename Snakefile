@@ -19,10 +19,10 @@ rule all:
     """Every study on each of its data sets that is at hand, and the report."""
     default_target: True
     input:
-        stores(project.chosen),
-        results(project.chosen, with_report=True),
+        plan.stores(plan.project.chosen),
+        plan.results(plan.project.chosen, with_report=True),
         rules.report_page.output,
 
 
 onerror:
-    ending.failed = True
+    plan.ending.failed = True

@@ -7,15 +7,29 @@ dependencies:
   - pip=25.2
   - pip:
       - annotated-types==0.8.0
+      - array-api-compat==1.16.0
+      - array-api-extra==0.11.5
       - cloudpickle==3.1.3
+      - contourpy==1.3.3
+      - cycler==0.12.1
+      - fonttools==4.69.1
       - joblib==1.6.0
+      - kiwisolver==1.5.1
+      - llvmlite==0.50.0
+      - matplotlib==3.11.2
       - narwhals==2.31.0
+      - numba==0.68.1
       - numpy==2.4.6
+      - packaging==25.0
       - pandas==3.1.2
+      - pillow==13.0.0
       - pyarrow==26.0.1
       - pydantic==2.14.4
       - pydantic-core==2.50.5
+      - pyparsing==3.3.4
+      - pyriemann==0.12
       - python-dateutil==4.0.0
+      - pywavelets==1.9.0
       - scikit-learn==1.9.1
       - scipy==1.17.1
       - threadpoolctl==3.8.0

@@ -11,7 +11,7 @@ _EVERYWHERE = ["numpy", "pydantic"]
 NEEDS = {
     "data": "curryreader edfio mne openpyxl pandas pooch pyarrow pymatreader pyxdf scipy tqdm",
     "features": "numba pyriemann pywavelets scipy",
-    "evaluation": "pandas pyarrow scikit-learn scipy",
+    "evaluation": "numba pandas pyarrow pyriemann pywavelets scikit-learn scipy",
     "reporting": "jinja2 matplotlib mne pandas pyarrow pyyaml scipy",
 }
 EXTRAS = {"deep": "braindecode pandas pyarrow scikit-learn torch", "moabb": "moabb"}

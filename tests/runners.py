@@ -9,16 +9,10 @@ from pathlib import Path
 import pandas as pd
 import yaml
 
-from eegid.datasets.fetch import fetch
-from eegid.datasets.ingest import ingest
-from eegid.evaluation.evaluate import evaluate
-from eegid.evaluation.metrics import write_metrics
-from eegid.evaluation.spec import Evaluation
-from eegid.features.shards import write_shards
-from eegid.planning.jobs import FETCHED, METRICS, PAGE, RECORDINGS, SCORES, Jobs
+from eegid.base.paths import METRICS, RECORDINGS
+from eegid.base.process import perform
+from eegid.planning.jobs import Jobs
 from eegid.planning.project import load_project
-from eegid.preprocessing.cutting import write_epochs
-from eegid.reporting.render import render
 from eegid.reporting.results import Results
 from eegid.reporting.spec import Page
 
@@ -82,18 +76,17 @@ def read_metrics(path):
     return pd.read_csv(path, sep="\t", keep_default_na=False, na_values=[""])
 
 
+def do(job):
+    perform(job.function, job.told | job.aside)
+
+
 def ingested(config, dataset):
     """The planner, once this data set is in the working directory's store."""
-    project = load_project(ROOT, [], config)
-    spec, fetched, store = (
-        project.config.data[dataset],
-        Path(FETCHED.format(dataset=dataset)),
-        Path("work/recordings", dataset),
-    )
-    if not store.exists():
-        fetch(dataset, spec, project.config.download, False, "", fetched)
-        ingest(dataset, spec, fetched, store, project.config.preprocessing.keep)
-    return Jobs(project, ROOT, lambda name: RECORDINGS.format(dataset=name))
+    jobs = Jobs(load_project(ROOT, [], config), ROOT, lambda name: RECORDINGS.format(dataset=name))
+    if not Path(RECORDINGS.format(dataset=dataset)).exists():
+        do(jobs.fetch(dataset))
+        do(jobs.ingest(dataset))
+    return jobs
 
 
 def run_study(study, dataset, config=None, figures=False):
@@ -101,16 +94,8 @@ def run_study(study, dataset, config=None, figures=False):
     jobs = ingested({"datasets": [dataset], "figures": figures} | (config or {}), dataset)
     plan, where = jobs.plan(study, dataset), {"study": study, "dataset": dataset}
     assert plan.runs, plan.skipped
-    for name, spec in plan.epochs.items():
-        if not Path(name).exists():
-            write_epochs(Path("work/recordings", dataset), spec, Path(name))
-    for name, spec in plan.shards.items():
-        if not Path(name).exists():
-            write_shards(Path(jobs.shards(*Path(name).parts[2:]).inputs[0]), spec, 1, Path(name))
-    for part in plan.evaluations():
-        evaluate(Evaluation(**jobs.evaluate(part=part, **where).told), Path(SCORES.format(part=part, **where)))
-    job, metrics = jobs.metrics(**where), Path(METRICS.format(**where))
-    write_metrics(list(map(Path, job.inputs)), out=metrics, **job.told)
-    page = Page(**jobs.render(**where).told)
-    render(page, metrics, Path("results", study, dataset), Path(PAGE.format(**where)))
-    return Results(page, metrics)
+    for part in plan.parts:
+        do(jobs.evaluate(part=part, **where))
+    do(jobs.metrics(**where))
+    do(render := jobs.render(**where))
+    return Results(Page(**render.told["page"]), Path(METRICS.format(**where)))

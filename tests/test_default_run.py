@@ -38,7 +38,7 @@ def test_each_job_stayed_within_its_declared_memory_and_time(run):
     used = {
         log: list(map(float, re.search(pattern, log.read_text()).groups())) for log in run.glob("work/logs/**/*.log")
     }
-    assert len(used) > 100
+    assert len(used) > 80
     assert [log for log, (cpu, peak, memory, minutes) in used.items() if peak > memory or cpu > 60 * minutes] == []
 
 

@@ -13,6 +13,7 @@ from writers import write_lab
 pytestmark = pytest.mark.slow
 
 STAGES = ["fetch", "ingest", "epochs", "shards", "evaluate", "metrics", "render", "overview", "report"]
+LOGGED_BY = {"epochs": "evaluate", "shards": "evaluate"}
 
 
 @pytest.fixture(scope="module")
@@ -55,7 +56,10 @@ def test_killed_in_each_stage(tmp_path, lab, undisturbed):
         process = started(folder)
         sign = f"{writing[stage]}/.*.partial" if stage in writing else f"work/logs/{stage}*"
         wait_for(
-            lambda sign=sign, stage=stage: any(folder.glob(sign)) and any(folder.glob(f"work/logs/{stage}*")), process
+            lambda sign=sign, stage=stage: (
+                any(folder.glob(sign)) and any(folder.glob(f"work/logs/{LOGGED_BY.get(stage, stage)}*"))
+            ),
+            process,
         )
         os.killpg(process.pid, signal.SIGKILL)
         process.wait()

@@ -1,8 +1,8 @@
 """Figures follow the code: what a plain `snakemake` reruns after each kind of edit, in a copy of the workflow."""
 
 import os
+import re
 import shutil
-from pathlib import Path
 
 import pytest
 
@@ -25,13 +25,11 @@ def copy(tmp_path_factory):
 
 
 def run(folder, *options):
-    """The rules that ran, with the feature's name in place of `shards`."""
+    """The rules that ran, and the features that they computed."""
     output = snakemake(folder, *options, root=folder, EEGID_CACHE=folder / "work/compiled")
     assert "Report: " in output or "--dry-run" in options
-    return {
-        Path(job).parts[3].partition("-")[0] if job.startswith("shards") else job.partition("/")[0]
-        for job in jobs_in(output)
-    }
+    made = re.findall(r"^made work/shards/[^/]+/[^/]+/(\w+)-", output, flags=re.MULTILINE)
+    return {job.partition("/")[0] for job in jobs_in(output)}.union(made)
 
 
 def edit(path, old, new):
@@ -93,4 +91,13 @@ def test_the_users_own_code_is_followed_too(copy):
     assert run(copy) == {"width", *DOWNSTREAM}
     assert accuracies(copy)["mine"] > 0.6
     edit(copy / "parts.py", "std", "max")
-    assert run(copy, "--dry-run") == {"width", *DOWNSTREAM}
+    assert run(copy, "--dry-run") == DOWNSTREAM
+
+
+def test_shards_that_are_gone_are_made_again_and_jobs_of_their_own_give_the_same_numbers(copy):
+    configure(copy, CONFIG)
+    shutil.rmtree(copy / "work/shards")
+    assert run(copy) == {"sample_entropy", "hvg_entropy", *DOWNSTREAM}
+    before = (copy / "results/metrics.tsv").read_bytes()
+    assert {"shards", "evaluate"} <= run(copy, "--config", "channels_per_job=16")
+    assert (copy / "results/metrics.tsv").read_bytes() == before

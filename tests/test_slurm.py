@@ -22,6 +22,11 @@ WITHOUT_ACCOUNTING = [
     "--slurm-init-seconds-before-status-checks",
     "2",
 ]
+# Enough for feature jobs of their own, with several threads.
+LONG = {
+    "channels_per_job": 16,
+    "data": {"simulated": {"options": SMALL["data"]["simulated"]["options"] | {"seconds": 400}}},
+}
 # The first attempt at this feature announces its Slurm job, and waits there to be cancelled.
 WAITING = """
 import os, pathlib, time
@@ -49,7 +54,7 @@ def test_a_cluster_run_retries_a_cancelled_job_and_equals_the_local_run(tmp_path
     for folder in (local := tmp_path / "local", cluster := tmp_path / "cluster"):
         folder.mkdir()
         (folder / "waiting.py").write_text(WAITING)
-        configure(folder, SMALL | {"options": {"abdulrahman2019": {"methods": {"waiting": method}}}})
+        configure(folder, SMALL | LONG | {"options": {"abdulrahman2019": {"methods": {"waiting": method}}}})
     snakemake(local)
     polling = ["--seconds-between-status-checks", "2", "--latency-wait", "5"]
     run = [
@@ -81,4 +86,6 @@ def test_a_cluster_run_retries_a_cancelled_job_and_equals_the_local_run(tmp_path
     printed = (tmp_path / "output").read_text()
     assert "localrule fetch" in printed
     assert re.search("[Gg]roup job compute", printed)
+    [log] = cluster.glob("work/logs/shards/simulated/*/hvg_entropy-*/block0.log")
+    assert "threads=4" in log.read_text()
     assert (cluster / "results/metrics.tsv").read_bytes() == (local / "results/metrics.tsv").read_bytes()

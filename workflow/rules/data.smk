@@ -1,40 +1,33 @@
 rule fetch:
     """Find a data set, download it, or note why neither worked. Never on a compute node, which may have no network."""
     output:
-        FETCHED,
+        paths.FETCHED,
     log:
-        "work/logs/fetch/{dataset}.log",
+        paths.log_of(paths.FETCHED),
     localrule: True
     conda:
-        fetch_environment
-    threads: 1
+        plan.fetch_environment
     resources:
-        mem_mb=needs("fetch", "mem_mb"),
-        runtime=needs("fetch", "runtime"),
+        **plan.resources("fetch"),
     params:
-        told=told("fetch"),
-        code=code("fetch"),
-        aside=aside("fetch"),
+        **plan.params("fetch"),
     script:
-        "../scripts/fetch.py"
+        "../scripts/job.py"
 
 
 checkpoint ingest:
     """Read a data set into one form. What it holds decides which jobs follow."""
     input:
-        inputs("ingest"),
+        plan.inputs("ingest"),
     output:
-        directory(RECORDINGS),
+        directory(paths.RECORDINGS),
     log:
-        "work/logs/ingest/{dataset}.log",
+        paths.log_of(paths.RECORDINGS),
     conda:
         "../../envs/data.yaml"
-    threads: 1
     resources:
-        mem_mb=needs("ingest", "mem_mb"),
-        runtime=needs("ingest", "runtime"),
+        **plan.resources("ingest"),
     params:
-        told=told("ingest"),
-        code=code("ingest"),
+        **plan.params("ingest"),
     script:
-        "../scripts/ingest.py"
+        "../scripts/job.py"

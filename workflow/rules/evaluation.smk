@@ -1,22 +1,19 @@
 rule evaluate:
     """Fit and score a study's methods on the folds of its protocols."""
     input:
-        inputs("evaluate"),
+        plan.inputs("evaluate"),
     output:
-        directory(SCORES),
+        directory(paths.SCORES),
     log:
-        "work/logs/evaluate/{study}/{dataset}/{part}.log",
+        paths.log_of(paths.SCORES),
     conda:
         "../../envs/evaluation.yaml"
-    threads: 1
     resources:
-        mem_mb=needs("evaluate", "mem_mb"),
-        runtime=needs("evaluate", "runtime"),
+        **plan.resources("evaluate"),
     params:
-        told=told("evaluate"),
-        code=code("evaluate"),
+        **plan.params("evaluate"),
     script:
-        "../scripts/evaluate.py"
+        "../scripts/job.py"
 
 
 # The same for a deep network. On a cluster, ask for a GPU with `--set-resources train:gpu=1`.
@@ -30,19 +27,16 @@ use rule evaluate as train with:
 rule metrics:
     """Turn scores into rates, with intervals that resample people."""
     input:
-        inputs("metrics"),
+        plan.inputs("metrics"),
     output:
-        METRICS,
+        paths.METRICS,
     log:
-        "work/logs/metrics/{study}/{dataset}.log",
+        paths.log_of(paths.METRICS),
     conda:
         "../../envs/evaluation.yaml"
-    threads: 1
     resources:
-        mem_mb=needs("metrics", "mem_mb"),
-        runtime=needs("metrics", "runtime"),
+        **plan.resources("metrics"),
     params:
-        told=told("metrics"),
-        code=code("metrics"),
+        **plan.params("metrics"),
     script:
-        "../scripts/metrics.py"
+        "../scripts/job.py"

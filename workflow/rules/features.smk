@@ -1,40 +1,36 @@
+# These two serve large data. On small data, `evaluate` makes the same folders itself, which saves many starts.
 rule epochs:
     """Filter a data set to one band and cut it into epochs."""
     input:
-        inputs("epochs"),
+        plan.inputs("epochs"),
     output:
-        directory(EPOCHS),
+        directory(paths.EPOCHS),
     log:
-        "work/logs/epochs/{dataset}/{epochs}.log",
+        paths.log_of(paths.EPOCHS),
     conda:
         "../../envs/features.yaml"
-    threads: 1
     resources:
-        mem_mb=needs("epochs", "mem_mb"),
-        runtime=needs("epochs", "runtime"),
+        **plan.resources("epochs"),
     params:
-        told=told("epochs"),
-        code=code("epochs"),
+        **plan.params("epochs"),
     script:
-        "../scripts/epochs.py"
+        "../scripts/job.py"
 
 
 rule shards:
     """Compute one feature on one band, with a file for each channel of a block."""
     input:
-        inputs("shards"),
+        plan.inputs("shards"),
     output:
-        directory(SHARDS),
+        directory(paths.SHARDS),
     log:
-        "work/logs/shards/{dataset}/{epochs}/{feature}/{block}.log",
+        paths.log_of(paths.SHARDS),
     conda:
         "../../envs/features.yaml"
-    threads: cores("shards")
+    threads: plan.threads("shards")
     resources:
-        mem_mb=needs("shards", "mem_mb"),
-        runtime=needs("shards", "runtime"),
+        **plan.resources("shards"),
     params:
-        told=told("shards"),
-        code=code("shards"),
+        **plan.params("shards"),
     script:
-        "../scripts/shards.py"
+        "../scripts/job.py"

@@ -1,36 +1,33 @@
 rule render:
     """Write a study's tables and figures for one data set."""
     input:
-        inputs("render"),
+        plan.inputs("render"),
     output:
         folder=report(
-            directory("results/{study}/{dataset}"),
+            directory(paths.RESULTS),
             patterns=["{name}.png", "{name}.tsv"],
             caption="../report/item.rst",
             category="{study}",
             subcategory="{dataset}",
         ),
-        contents=PAGE,
+        contents=paths.PAGE,
     log:
-        "work/logs/render/{study}/{dataset}.log",
+        paths.log_of(paths.PAGE),
     conda:
         "../../envs/reporting.yaml"
-    threads: 1
     resources:
-        mem_mb=needs("render", "mem_mb"),
-        runtime=needs("render", "runtime"),
+        **plan.resources("render"),
     params:
-        told=told("render"),
-        code=code("render"),
-        captions=captions,
+        **plan.params("render"),
+        captions=plan.captions,
     script:
-        "../scripts/render.py"
+        "../scripts/job.py"
 
 
 rule overview:
     """Set a study's data sets and protocols side by side, and judge its claims."""
     input:
-        inputs("overview"),
+        plan.inputs("overview"),
     output:
         folder=report(
             directory("results/{study}/overview"),
@@ -39,28 +36,25 @@ rule overview:
             category="{study}",
             subcategory="overview",
         ),
-        metrics="results/{study}/metrics.tsv",
-        contents=OVERVIEW,
+        metrics=paths.STUDY_METRICS,
+        contents=paths.OVERVIEW,
     log:
-        "work/logs/overview/{study}.log",
+        paths.log_of(paths.OVERVIEW),
     conda:
         "../../envs/reporting.yaml"
-    threads: 1
     resources:
-        mem_mb=needs("overview", "mem_mb"),
-        runtime=needs("overview", "runtime"),
+        **plan.resources("overview"),
     params:
-        told=told("overview"),
-        code=code("overview"),
-        captions=captions,
+        **plan.params("overview"),
+        captions=plan.captions,
     script:
-        "../scripts/overview.py"
+        "../scripts/job.py"
 
 
 rule report_page:
     """Join the studies into one table of numbers and one page."""
     input:
-        inputs("report"),
+        plan.inputs("report"),
     output:
         page="results/report.html",
         metrics=report("results/metrics.tsv", caption="../report/metrics.rst", category="All studies"),
@@ -68,16 +62,12 @@ rule report_page:
         changes="results/changes.tsv",
         overview=directory("results/overview"),
     log:
-        "work/logs/report.log",
+        paths.LOGS / "report.log",
     conda:
         "../../envs/reporting.yaml"
-    threads: 1
     resources:
-        mem_mb=needs("report", "mem_mb"),
-        runtime=needs("report", "runtime"),
+        **plan.resources("report"),
     params:
-        told=told("report"),
-        code=code("report"),
-        aside=aside("report"),
+        **plan.params("report"),
     script:
-        "../scripts/report.py"
+        "../scripts/job.py"

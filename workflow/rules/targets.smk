@@ -1,27 +1,27 @@
 # Each study can be asked for by name.
-for name in project.studies:
+for name in plan.project.studies:
 
     rule:
         name:
             name
         input:
-            stores([name]),
-            results([name]),
+            plan.stores([name]),
+            plan.results([name]),
 
 
 rule reference:
     """Make this run's numbers the reference that later runs are compared with."""
     input:
-        stores(project.chosen),
-        metrics="results/metrics.tsv",
+        plan.stores(plan.project.chosen),
+        plan.inputs("reference"),
     log:
-        "work/logs/reference.log",
+        paths.LOGS / "reference.log",
     localrule: True
     conda:
         "../../envs/reporting.yaml"
-    threads: 1
     resources:
-        mem_mb=500,
-        runtime=5,
+        **plan.resources("reference"),
+    params:
+        **plan.params("reference"),
     script:
-        "../scripts/reference.py"
+        "../scripts/job.py"

@@ -11,6 +11,8 @@ from typing import Any
 from urllib.parse import quote
 from uuid import uuid4
 
+from eegid.errors import UserError
+
 OWN_FOLDERS = ("resources", "results", "work")  # what a run writes in the working directory
 
 
@@ -37,6 +39,34 @@ def atomic_folder(path: Path) -> Iterator[Path]:
     with atomic(path) as partial:
         partial.mkdir()
         yield partial
+
+
+@contextmanager
+def locked(path: Path) -> Iterator[None]:
+    """One writer of `path` at a time. The system lifts the lock of a process that is killed."""
+    import fcntl
+
+    lock = path.resolve().with_name(f".{path.resolve().name}.lock")
+    lock.parent.mkdir(parents=True, exist_ok=True)
+    while True:
+        with lock.open("ab") as file:
+            try:
+                fcntl.flock(file, fcntl.LOCK_EX)
+            except OSError as error:
+                raise UserError(f"{lock.parent}: its file system has no locks. Work in another folder.") from error
+            if _is_still(file.fileno(), lock):  # or the last holder removed it while this one waited
+                try:
+                    yield
+                finally:
+                    lock.unlink(missing_ok=True)
+                return
+
+
+def _is_still(descriptor: int, path: Path) -> bool:
+    try:
+        return os.path.samestat(os.fstat(descriptor), path.stat())
+    except OSError:
+        return False
 
 
 def _remove(path: Path) -> None:

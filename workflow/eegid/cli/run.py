@@ -11,6 +11,7 @@ from typing import Any, NoReturn
 import yaml
 
 from eegid.base.files import write_text
+from eegid.base.paths import CONFIGS
 from eegid.base.textfiles import read_text
 from eegid.errors import UserError
 from eegid.planning.sources import LIBRARY
@@ -81,5 +82,5 @@ def _as_utf8(path: Path) -> str:
     text, encoding = read_text(path, largest_mb=4)
     if encoding == "utf-8":
         return str(path)
-    write_text(copy := Path("work/configs", path.name), text)
+    write_text(copy := CONFIGS / path.name, text)
     return str(copy)

@@ -74,7 +74,7 @@ def _summary(recordings: list[Stored], channels: list[str]) -> Summary:
     for stored in recordings:
         seconds[stored.labels.task] = seconds.get(stored.labels.task, 0) + stored.seconds
     sittings = {(stored.labels.person, stored.labels.session) for stored in recordings}
-    content = [(asdict(s.labels), s.channels, s.sfreq, s.events, s.digest) for s in recordings]
+    content = [channels, *(vars(stored) | {"labels": asdict(stored.labels)} for stored in recordings)]
     return Summary(
         channels=channels,
         eog=all(stored.eog for stored in recordings),

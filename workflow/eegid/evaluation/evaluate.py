@@ -19,9 +19,11 @@ from eegid.base.progress import progress
 from eegid.classifiers.model import Model
 from eegid.errors import UserError
 from eegid.evaluation import protocols
+from eegid.evaluation.fits import Fits
 from eegid.evaluation.scores import SCORE
 from eegid.evaluation.scoring import Cell, Scored
-from eegid.evaluation.spec import RUNS, WITH_STRANGERS, Evaluation, Run
+from eegid.evaluation.spec import RUNS, USED, WITH_STRANGERS, Evaluation, Run
+from eegid.features.making import make
 from eegid.features.shards import read_shard
 from eegid.preprocessing.epochs import Epochs
 
@@ -42,27 +44,29 @@ class Reading:
 
 def evaluate(spec: Evaluation, out: Path) -> None:
     warnings.simplefilter("ignore", ConvergenceWarning)
-    index: list[dict[str, Any]] = []
+    make(spec.wanted)
+    index, fits = list[dict[str, Any]](), Fits()
     with atomic_folder(out) as folder, sklearn.config_context(working_memory=128, assume_finite=True):
         for run in progress(spec.runs, f"{'/'.join(out.parts[-3:])}: runs", len(spec.runs)):
             if run.same_as:
                 index += _shared_with(run, index)
                 continue
             try:
-                index += _entries(run, spec, folder, len(index))
+                index += _entries(run, spec, fits, folder, len(index))
             except MemoryError:
                 raise
             except Exception as error:  # a user's model may raise anything
                 index.append(_failure(run, error))
         write_json(folder / RUNS, index)
+        write_json(folder / USED, spec.wanted.keys)
 
 
-def _entries(run: Run, spec: Evaluation, folder: Path, first: int) -> list[dict[str, Any]]:
+def _entries(run: Run, spec: Evaluation, fits: Fits, folder: Path, first: int) -> list[dict[str, Any]]:
     entries = []
     for number, reading in enumerate(_readings(run, spec.seed), start=first):
         entry = _entry(run, reading)
         try:
-            table, seconds = score_run(run, reading, spec)
+            table, seconds = score_run(run, reading, spec, fits)
         except protocols.Unsupported as why:
             entries.append(entry | {"unsupported": str(why)})
             continue
@@ -115,7 +119,7 @@ def splitter_for(run: Run, spec: Evaluation, reading: Reading) -> protocols.Spli
     }[run.protocol]
 
 
-def score_run(run: Run, reading: Reading, spec: Evaluation) -> tuple[pd.DataFrame, float]:
+def score_run(run: Run, reading: Reading, spec: Evaluation, fits: Fits | None = None) -> tuple[pd.DataFrame, float]:
     """A row for each probe, and the processor seconds that fitting and scoring took."""
     labels = _labels(run.epochs)
     if labels.empty:
@@ -126,7 +130,7 @@ def score_run(run: Run, reading: Reading, spec: Evaluation) -> tuple[pd.DataFram
     per = [dimension for dimension in run.per if dimension != _VARIED_BY.get(run.protocol)]
     splitter, whole = (
         splitter_for(run, spec, reading),
-        Cell(run, spec.seed, labels, x, y, channel_of, len(classes), _facts(run)),
+        Cell(run, spec.seed, labels, x, y, channel_of, len(classes), _facts(run), fits or Fits()),
     )
     tables, seconds, reason = [], 0.0, protocols.Unsupported("too few epochs to train on two classes and test")
     for values, rows in _row_cells(labels, [dimension for dimension in per if dimension != "channel"]):

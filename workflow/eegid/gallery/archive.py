@@ -1,6 +1,5 @@
 """The gallery's one file: a zip of `manifest.json` and NumPy arrays, which only its owner may read."""
 
-import fcntl
 import json
 import os
 import zipfile
@@ -61,22 +60,6 @@ def write(path: Path, manifest: Manifest, arrays: Mapping[str, np.ndarray]) -> N
         raise UserError(
             f"{path}: could not be written ({error.strerror}), and is as it was. Check the free space and permissions."
         ) from error
-
-
-@contextmanager
-def locked(path: Path) -> Iterator[None]:
-    """One writer at a time. The system lifts the lock of a process that is killed."""
-    lock = path.resolve().with_name(f".{path.resolve().name}.lock")
-    lock.parent.mkdir(parents=True, exist_ok=True)
-    while True:
-        with open(lock, "ab", opener=_privately) as file:
-            fcntl.flock(file, fcntl.LOCK_EX)
-            if os.fstat(file.fileno()).st_nlink:  # or the last holder removed it while this one waited
-                try:
-                    yield
-                finally:
-                    lock.unlink(missing_ok=True)
-                return
 
 
 def _privately(path: str, flags: int) -> int:

@@ -8,6 +8,7 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
+from eegid.base.files import locked
 from eegid.base.quality import Finding, tally
 from eegid.errors import UserError, unknown
 from eegid.gallery import archive
@@ -49,7 +50,7 @@ class Gallery:
             raise UserError(f"A false-match rate is a fraction from 0.000001 to under 0.5, such as 0.01, not {fmr:g}.")
         findings: list[Finding] = []
         given = _given(recordings, name, _hints(**hints), findings)
-        with archive.locked(self.path):
+        with locked(self.path):
             if is_new := not self.path.exists():
                 roll = Roll.for_the_first(given)
             else:
@@ -73,7 +74,7 @@ class Gallery:
 
     def remove(self, name: str) -> None:
         """Forget a person. All that was learnt is learnt again from the others."""
-        with archive.locked(self.path):
+        with locked(self.path):
             with archive.opened(self.path) as stored:
                 self._check_enrolled(_tidy(name), stored.manifest)
                 roll = Roll.of(stored, without=_tidy(name))

@@ -7,6 +7,7 @@ from pathlib import Path
 from textwrap import TextWrapper
 
 from eegid.base.files import read_json
+from eegid.base.paths import LOGS
 from eegid.errors import FAILED, NOT_AT_HAND
 from eegid.evaluation.spec import PROTOCOLS
 
@@ -30,7 +31,7 @@ class Ending:
             print(summary(list(self.overviews), self.report), file=sys.stderr)
 
     def explain(self) -> None:
-        print(failures(Path("work/logs"), self.started), file=sys.stderr)
+        print(failures(LOGS, self.started), file=sys.stderr)
 
 
 def summary(overviews: list[Path], report: Path | None) -> str:

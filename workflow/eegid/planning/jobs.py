@@ -6,8 +6,21 @@ from pathlib import Path
 from typing import Any
 
 from eegid.base.files import sha256_of
+from eegid.base.paths import (
+    EPOCHS,
+    FETCHED,
+    METRICS,
+    OVERVIEW,
+    PAGE,
+    RECORDINGS,
+    RESULTS,
+    SCORES,
+    SHARDS,
+    STUDY_METRICS,
+)
 from eegid.datasets.spec import OF_USERS, Status
 from eegid.errors import UserError, listed, unknown
+from eegid.evaluation.spec import Evaluation
 from eegid.formats.known import FORMATS
 from eegid.planning import resources
 from eegid.planning.plan import Plan
@@ -19,25 +32,27 @@ from eegid.recordings.summary import SUMMARY, Summary
 from eegid.reporting.provenance import versions
 from eegid.reporting.spec import NotRun, Overview, Page
 
-FETCHED = "work/fetched/{dataset}.json"
-RECORDINGS = "work/recordings/{dataset}"
-EPOCHS = "work/epochs/{dataset}/{epochs}"
-SHARDS = "work/shards/{dataset}/{epochs}/{feature}/{block}"
-SCORES = "work/scores/{study}/{dataset}/{part}"
-METRICS = "work/metrics/{study}/{dataset}.json"
-PAGE = "work/pages/{study}/{dataset}.json"
-OVERVIEW = "work/overviews/{study}.json"
+MAKE = "eegid.features.making:make"
 
 
 @dataclass(frozen=True)
 class Job:
-    """A change in `told` or `code` reruns the job. One in `aside` does not."""
+    """A call of `function` with `told` and `aside`. A change in `aside` does not rerun it.
 
+    One in `told` does, and so does an edit to the function, to the `loaded` ones, or to anything that they import.
+    """
+
+    function: str
     inputs: list[str]
     told: dict[str, Any]
-    code: str
     needs: Callable[[], Needs]
+    loaded: tuple[str, ...] = ()
     aside: dict[str, Any] = field(default_factory=dict)
+    templates: tuple[Path, ...] = ()
+
+    @property
+    def code(self) -> str:
+        return code_hash(self.function, *self.loaded) + "".join(map(sha256_of, self.templates))
 
 
 class Jobs:
@@ -53,67 +68,84 @@ class Jobs:
         if rule == "overview":
             datasets = self.project.datasets_of(wildcards["study"])
         else:
-            datasets = [] if rule in ("fetch", "ingest", "report") else [wildcards["dataset"]]
+            datasets = [] if rule in ("fetch", "ingest", "report", "reference") else [wildcards["dataset"]]
         if (key := (rule, *wildcards.values(), *map(self._stamp, datasets))) not in self._jobs:
             self._jobs[key] = getattr(self, rule)(**wildcards)
         return self._jobs[key]
 
     def results(self, studies: list[str]) -> list[str]:
         """Everything that is asked for by name, so that it is made again if it was deleted."""
-        own = [path.format(study=study) for study in studies for path in (OVERVIEW, "results/{study}/metrics.tsv")]
+        own = [path.format(study=study) for study in studies for path in (OVERVIEW, STUDY_METRICS)]
         return own + [path for study in studies for path in self.job("overview", study=study).inputs]
 
     def fetch(self, dataset: str) -> Job:
         if dataset not in self.config.data:
             raise UserError(unknown("data set", dataset, self.config.data))
         spec = self.config.data[dataset]
-        token = fetch_token(dataset, spec, Path(FETCHED.format(dataset=dataset)))
-        told = spec.model_dump(include={"reader", "path", "options"}) | {"token": token}
+        out = FETCHED.format(dataset=dataset)
+        token = fetch_token(dataset, spec, Path(out))
+        told = {"name": dataset, "dataset": spec.model_dump(include={"reader", "path", "options"}), "token": token}
         aside = {"dataset": spec.plain(), "download": self.config.download.plain(), "strict": self.config.strict}
-        return Job([], told, code_hash("eegid.datasets.fetch", spec.module), lambda: Needs(1000, 120), aside)
+        return Job(
+            "eegid.datasets.fetch:fetch", [], told | {"out": out}, lambda: Needs(1000, 120), (spec.module,), aside
+        )
 
     def ingest(self, dataset: str) -> Job:
-        spec, fetched = self.config.data[dataset], Path(FETCHED.format(dataset=dataset))
+        spec, fetched = self.config.data[dataset], FETCHED.format(dataset=dataset)
 
         def needs() -> Needs:
-            return resources.reading(Status.read(fetched).megabytes if fetched.exists() else 0)
+            return resources.reading(Status.read(Path(fetched)).megabytes if Path(fetched).exists() else 0)
 
-        keep = self.config.preprocessing.keep if spec.reader in OF_USERS else "every-recording"
-        told = {"dataset": spec.model_dump(include={"reader", "options"}), "keep": keep}
-        code = code_hash("eegid.datasets.ingest", spec.module, *(each.module for each in FORMATS))
-        return Job([str(fetched)], told, code, needs)
+        told = {
+            "name": dataset,
+            "dataset": spec.model_dump(include={"reader", "options"}),
+            "fetched": fetched,
+            "out": RECORDINGS.format(dataset=dataset),
+            "keep": self.config.preprocessing.keep if spec.reader in OF_USERS else "every-recording",
+        }
+        readers = (spec.module, *(each.module for each in FORMATS))
+        return Job("eegid.datasets.ingest:ingest", [fetched], told, needs, readers)
 
     def epochs(self, dataset: str, epochs: str) -> Job:
         folder = EPOCHS.format(dataset=dataset, epochs=epochs)
         plan = self._plan_with(dataset, folder)
-        code = code_hash("eegid.preprocessing.cutting")
-        return Job([self._ingested(dataset)], plan.epochs[folder].plain(), code, lambda: resources.cutting(plan.data))
+        told = {"wanted": plan.wanted([folder]).plain()}
+        return Job(MAKE, [self._ingested(dataset)], told, lambda: resources.cutting(plan.data))
 
     def shards(self, dataset: str, epochs: str, feature: str, block: str) -> Job:
         folder = SHARDS.format(dataset=dataset, epochs=epochs, feature=feature, block=block)
-        plan, source = self._plan_with(dataset, folder), EPOCHS.format(dataset=dataset, epochs=epochs)
-        spec = plan.shards[folder]
-        code = code_hash("eegid.features.shards", spec.function)
-        return Job([source], spec.plain(), code, lambda: resources.computing(plan.data, plan.epochs[source], spec))
+        plan = self._plan_with(dataset, folder)
+        source, told = plan.sources[folder], {"wanted": plan.wanted([folder]).plain()}
+        return Job(
+            MAKE, [source], told, lambda: resources.computing(plan.data, plan.epochs[source], plan.shards[folder])
+        )
 
     def evaluate(self, study: str, dataset: str, part: str) -> Job:
         plan = self.plan(study, dataset)
-        spec = plan.evaluations()[part]
-        inputs = {run.epochs for run in spec.runs} | {
-            f for run in spec.runs for part in run.parts for f in part.folders
-        }
-        code = code_hash("eegid.evaluation.evaluate", *(run.classifier.estimator for run in spec.runs))
-        return Job(sorted(inputs), spec.plain(), code, lambda: resources.evaluating(plan.data, spec))
+        runs = plan.parts[part]
+        shards = {folder for run in runs for each in run.parts for folder in each.folders}
+        folders = sorted(shards | {plan.sources[folder] for folder in shards})
+        wanted = plan.wanted([] if plan.has_shard_jobs else folders)
+        spec = Evaluation(runs=runs, settings=self.config.evaluation, seed=self.config.seed, wanted=wanted)
+        return Job(
+            "eegid.evaluation.evaluate:evaluate",
+            folders if plan.has_shard_jobs else [self._ingested(dataset)],
+            {"spec": spec.plain(), "out": SCORES.format(study=study, dataset=dataset, part=part)},
+            lambda: resources.evaluating(plan.data, spec),
+            tuple(sorted({run.classifier.estimator for run in runs})),
+        )
 
     def metrics(self, study: str, dataset: str) -> Job:
         plan = self.plan(study, dataset)
-        inputs = [SCORES.format(study=study, dataset=dataset, part=part) for part in plan.evaluations()]
+        inputs = [SCORES.format(study=study, dataset=dataset, part=part) for part in plan.parts]
         told = {
+            "evaluations": inputs,
             "compare_with": self.project.variants[study, dataset]["default"].compare_with,
             "order": list(dict.fromkeys(run.method for run in plan.runs)),
             "seed": self.config.seed,
+            "out": METRICS.format(study=study, dataset=dataset),
         }
-        return Job(inputs, told, code_hash("eegid.evaluation.metrics"), lambda: resources.summing_up(plan.data))
+        return Job("eegid.evaluation.metrics:write_metrics", inputs, told, lambda: resources.summing_up(plan.data))
 
     def render(self, study: str, dataset: str) -> Job:
         plan, spec = self.plan(study, dataset), self.project.variants[study, dataset]["default"]
@@ -129,11 +161,18 @@ class Jobs:
             parts={run.method: run.parts for run in plan.runs if run.variant == "default"},
             channel_sets=spec.channel_sets,
         )
+        where, metrics = {"study": study, "dataset": dataset}, self.job("metrics", study=study, dataset=dataset)
         shards = sorted({folder for parts in page.parts.values() for part in parts for folder in part.folders})
-        inputs = [METRICS.format(study=study, dataset=dataset), page.recordings, page.epochs, *shards]
-        code = code_hash("eegid.reporting.render", *filter(None, [spec.outputs]))
-        inputs += self.job("metrics", study=study, dataset=dataset).inputs
-        return Job(inputs, page.plain(), code, lambda: resources.summing_up(plan.data))
+        inputs = [metrics.told["out"], page.recordings, *metrics.inputs]
+        inputs += [page.epochs, *shards] if plan.has_shard_jobs else []
+        told = {
+            "page": page.plain(),
+            "metrics": inputs[0],
+            "out": RESULTS.format(**where),
+            "contents": PAGE.format(**where),
+        }
+        loaded = (spec.outputs,) if spec.outputs else ()
+        return Job("eegid.reporting.render:render", inputs, told, lambda: resources.summing_up(plan.data), loaded)
 
     def overview(self, study: str) -> Job:
         spec, plans = self.project.studies[study], {d: self.plan(study, d) for d in self.project.datasets_of(study)}
@@ -155,25 +194,39 @@ class Jobs:
                 for why, what in plan.skipped.items()
             ],
         )
-        inputs = [PAGE.format(study=study, dataset=dataset) for dataset in ran]
-        code = code_hash("eegid.reporting.overview")
-        folders = [f"results/{study}/{dataset}" for dataset in ran]
-        return Job(inputs + folders, overview.plain(), code, lambda: resources.joining(inputs))
+        pages = [PAGE.format(study=study, dataset=dataset) for dataset in ran]
+        told = {
+            "study": overview.plain(),
+            "pages": pages,
+            "metrics": STUDY_METRICS.format(study=study),
+            "out": RESULTS.format(study=study, dataset="overview"),
+            "contents": OVERVIEW.format(study=study),
+        }
+        inputs = pages + [RESULTS.format(study=study, dataset=dataset) for dataset in ran]
+        return Job("eegid.reporting.overview:write_overview", inputs, told, lambda: resources.joining(pages))
 
     def report(self) -> Job:
         overviews = [OVERVIEW.format(study=study) for study in self.project.chosen]
-        folders = [self.root / "results/reference", Path("results/reference")]
-        reference = next((files for folder in folders[::-1] if (files := sorted(folder.glob("*/*.tsv")))), [])
+        folders = [Path("results/reference"), self.root / "results/reference"]
+        reference = next((files for folder in folders if (files := sorted(folder.glob("*/*.tsv")))), [])
         told = {
             "overviews": overviews,
+            "references": {str(path): sha256_of(path) for path in reference},
             "config": self.config.plain(),
-            "reference": {str(path): sha256_of(path) for path in reference},
+            "out": "results",
         }
-        code = code_hash("eegid.reporting.report") + "".join(
-            map(sha256_of, sorted(LIBRARY.glob("reporting/templates/*")))
+        return Job(
+            "eegid.reporting.report:write_report",
+            overviews,
+            told,
+            lambda: resources.joining(overviews),
+            aside={"root": str(self.root), "versions": versions()},
+            templates=tuple(sorted(LIBRARY.glob("reporting/templates/*"))),
         )
-        aside = {"root": str(self.root), "versions": versions()}
-        return Job(overviews, told, code, lambda: resources.joining(overviews), aside)
+
+    def reference(self) -> Job:
+        told = {"metrics": "results/metrics.tsv", "folder": "results/reference"}
+        return Job("eegid.reporting.reference:refresh", [told["metrics"]], told, lambda: Needs(500, 5))
 
     def plan(self, study: str, dataset: str) -> Plan:
         if (study, dataset) not in self.project.variants:

@@ -1,31 +1,39 @@
 """The jobs of one study on one data set, planned from the data set's summary."""
 
+import hashlib
 import re
 from dataclasses import dataclass, field
+from functools import cached_property
 from itertools import product
+from pathlib import Path
 
-from eegid.evaluation.spec import ACROSS_DAYS, Evaluation, Part, Run
-from eegid.features.spec import JOINT, Shards
+from eegid.base.paths import EPOCHS, RECORDINGS, SHARDS
+from eegid.classifiers.registry import ESTIMATORS
+from eegid.evaluation.spec import ACROSS_DAYS, Part, Run
+from eegid.features.spec import JOINT, Shards, Wanted
 from eegid.planning.config import Config, Study
 from eegid.planning.recipes import Step, Unfit, channels_of, check_epochs, check_step, classifier_of, steps_of
+from eegid.planning.sources import code_hash
 from eegid.preprocessing.spec import Epoching
 from eegid.recordings.summary import Summary
 
-# A job takes seconds to start. So a small data set is evaluated in one job, a larger one in a job for each protocol,
-# and the largest in one for each method too. Sizes are channels x seconds.
-SMALL, LARGE = 100_000, 500_000
-TRAINED = "deep."  # how the name of a job begins that trains a deep network
+# A job takes seconds to start, so the less work a data set is, the fewer jobs it gets. Below SMALL a study has one,
+# and below LARGE one for each family of estimators; these make their own epochs and shards. From LARGE on, those have
+# jobs of their own, and so has each method under each protocol, with those that share fits together.
+SMALL, LARGE = 10_000, 100_000
+FAMILIES = {ESTIMATORS[name]: name for name in ("forest", "linear_svm", "network")}
 
 
 @dataclass
 class Plan:
-    """`epochs` and `shards` are by folder. `skipped` gives, for each reason, what it keeps from running."""
+    """`epochs`, `shards` and their `sources` are by folder. `skipped` gives what each reason keeps from running."""
 
     dataset: str
     data: Summary
     config: Config
     epochs: dict[str, Epoching] = field(default_factory=dict)
     shards: dict[str, Shards] = field(default_factory=dict)
+    sources: dict[str, str] = field(default_factory=dict)
     runs: list[Run] = field(default_factory=list)
     skipped: dict[str, list[str]] = field(default_factory=dict)
     unfit: dict[str, str] = field(default_factory=dict)
@@ -49,18 +57,51 @@ class Plan:
                 self._add_method(name, variant, study)
         return self
 
-    def evaluations(self) -> dict[str, Evaluation]:
-        size, jobs = len(self.data.channels) * self.data.seconds, dict[str, list[Run]]()
+    @property
+    def work(self) -> float:
+        """Part of a method's cost comes with each epoch, and part with each of its channels."""
+        return self.data.seconds * (1 + len(self.data.channels) / 8)
+
+    @property
+    def has_shard_jobs(self) -> bool:
+        return self.work >= LARGE or len(self.data.channels) > self.config.channels_per_job
+
+    @cached_property
+    def parts(self) -> dict[str, list[Run]]:
+        """The runs of each evaluation job."""
+        jobs: dict[str, list[Run]] = {}
         for run in self.runs:
-            job: str = run.protocol if run.variant == "default" else "sweeps"
-            job = "all" if size < SMALL else job if size < LARGE else f"{job}.{run.same_as or run.method}"
-            if not run.classifier.is_built_in or run.classifier.is_deep:  # an edit to it, or a fault, stays its own
-                job = f"{TRAINED if run.classifier.is_deep else 'own.'}{run.same_as or run.method}"
-            jobs.setdefault(job, []).append(run)
-        return {
-            job: Evaluation(runs=runs, settings=self.config.evaluation, seed=self.config.seed)
-            for job, runs in jobs.items()
-        }
+            jobs.setdefault(self._part_of(run), []).append(run)
+        return jobs
+
+    def wanted(self, folders: list[str]) -> Wanted:
+        return Wanted(
+            epochs={folder: self.epochs[folder] for folder in folders if folder in self.epochs},
+            shards={folder: self.shards[folder] for folder in folders if folder in self.shards},
+            sources={folder: self.sources[folder] for folder in folders},
+            keys={folder: self._key(folder) for folder in folders},
+        )
+
+    def _key(self, folder: str) -> str:
+        if folder in self.epochs:
+            made_of = [self.data.digest, self.epochs[folder].short_hash(), code_hash("eegid.preprocessing.cutting")]
+        else:
+            spec = self.shards[folder]
+            code = code_hash("eegid.features.shards", spec.function)
+            made_of = [self._key(self.sources[folder]), spec.short_hash(), code]
+        return hashlib.sha256(" ".join(made_of).encode()).hexdigest()[:16]
+
+    def _part_of(self, run: Run) -> str:
+        classifier, name = run.classifier, run.same_as or run.method
+        protocols = "days" if run.protocol in ("cross-session", "last-session") else run.protocol
+        if classifier.is_deep:
+            return f"deep.{name}.{protocols}"
+        prefix = "" if classifier.is_built_in else "own."  # an edit to the user's model, or a fault, stays its own
+        if self.work >= LARGE:
+            return f"{prefix}{name}.{protocols}"
+        if prefix:
+            return prefix + name
+        return "all" if self.work < SMALL else FAMILIES.get(classifier.estimator, "others")
 
     def _add_method(self, name: str, variant: str, study: Study) -> None:
         method, steps = study.methods[name], steps_of(study, study.methods[name])
@@ -124,8 +165,8 @@ class Plan:
     def _epochs(self, spec: Epoching) -> str:
         """Folders are named after their content alone, so that studies which need the same one share it."""
         band = "{:g}-{:g}Hz".format(*spec.band) if spec.band else "unfiltered"
-        folder = f"work/epochs/{self.dataset}/{band}-{spec.short_hash()}"
-        self.epochs[folder] = spec
+        folder = EPOCHS.format(dataset=self.dataset, epochs=f"{band}-{spec.short_hash()}")
+        self.epochs[folder], self.sources[folder] = spec, RECORDINGS.format(dataset=self.dataset)
         return folder
 
     def _part(self, step: Step, channels: list[str]) -> Part:
@@ -136,13 +177,15 @@ class Plan:
         )
         blocks = [channels] if step.entry.joint else [everything[i : i + size] for i in range(0, len(everything), size)]
         feature = Shards(function=step.entry.path, options=step.feature.options, joint=step.entry.joint, channels=[])
-        base = self._epochs(step.epoching).replace("work/epochs/", "work/shards/", 1)
+        source = self._epochs(step.epoching)
+        where = {"dataset": self.dataset, "epochs": Path(source).name}
         name = re.sub(r"\W", "_", re.split(r"[.:]", step.entry.path)[-1], flags=re.ASCII)
         folders = []
         for number, block in enumerate(blocks):
             if set(block) & set(channels):
                 spec = feature.model_copy(update={"channels": block})
-                folders.append(f"{base}/{name}-{(spec if spec.joint else feature).short_hash()}/block{number}")
-                self.shards[folders[-1]] = spec
+                digest = (spec if spec.joint else feature).short_hash()
+                folders.append(SHARDS.format(feature=f"{name}-{digest}", block=f"block{number}", **where))
+                self.shards[folders[-1]], self.sources[folders[-1]] = spec, source
         shards = [JOINT] if step.entry.joint else channels
         return Part(folders=folders, shards=shards, n_channels=len(channels), keeps_shape=step.entry.keeps_shape)

@@ -12,6 +12,7 @@ from eegid.preprocessing.spec import Epoching
 from eegid.recordings.summary import Summary
 
 MOST_THREADS = 4
+WIDEST = 85  # values of a built-in feature, for each channel and second
 
 
 @dataclass(frozen=True)
@@ -37,19 +38,23 @@ def cutting(data: Summary) -> Needs:
 def computing(data: Summary, epoching: Epoching, shards: Shards) -> Needs:
     """The entropies compare all pairs of samples, so time grows with the length of an epoch as well."""
     values = len(shards.channels) * data.sfreq * data.seconds
-    threads = 1 if shards.joint or values < 2e7 else MOST_THREADS
+    threads = 1 if shards.joint or values < 5e6 else MOST_THREADS
     return Needs(550 + 300 * threads, 5 + values * (1 + epoching.seconds * data.sfreq / 500) / 5e7, threads)
 
 
 def evaluating(data: Summary, spec: Evaluation) -> Needs:
     """A few copies of the widest table of features, a covariance of them, and a score for each epoch and person."""
-    sizes = [_bytes(folder for part in run.parts for folder in part.folders) for run in spec.runs]
     epochs = max(data.seconds, data.recordings)
+    assumed = 4 * epochs * WIDEST * len(data.channels)  # for a job that has yet to make its shards
+    sizes = [
+        assumed if spec.wanted.keys else _bytes(f for part in run.parts for f in part.folders) for run in spec.runs
+    ]
     features = max(sizes) / 4 / epochs
     memory = 10 * max(sizes) + 24 * min(features, 8000) ** 2 + 40 * epochs * len(data.people)
     if any(part.keeps_shape for run in spec.runs for part in run.parts):  # an estimator whose needs are not known
         return Needs(2500 + 10 * max(sizes) / 1e6, 60 + sum(sizes) / 1e6)
-    return Needs(700 + memory / 1e6, 10 + sum(s / 1e6 + epochs / 300 for s in sizes) * (1 + len(data.people) / 40) / 5)
+    memory = max(memory, 1e6 * cutting(data).mem_mb if spec.wanted.keys else 0)
+    return Needs(900 + memory / 1e6, 10 + sum(s / 1e6 + epochs / 300 for s in sizes) * (1 + len(data.people) / 40) / 5)
 
 
 def summing_up(data: Summary) -> Needs:

@@ -19,6 +19,7 @@ from eegid.features.registry import FEATURES
 LIBRARY = Path(__file__).parents[1]
 
 
+@cache
 def code_hash(*paths: str) -> str:
     """Of these modules or `module:name` paths, and all of the library's and the user's code that they import."""
     found: dict[str, Path] = {}

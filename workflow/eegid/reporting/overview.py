@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from eegid.base.files import atomic_folder, read_json, write_json, write_text
+from eegid.base.paths import log_of
 from eegid.errors import listed
 from eegid.reporting import comparisons
 from eegid.reporting.items import Item, Plot, Table
@@ -91,7 +92,7 @@ def _failures(pages: dict[str, Any]) -> Iterator[str]:
         for run in (run for run in page["runs"] if "failed" in run):
             failed.setdefault(run["method"], []).append(run)
         for method, runs in failed.items():
-            log = runs[0]["folder"].replace("work/scores/", "work/logs/evaluate/", 1) + ".log"
+            log = log_of(runs[0]["folder"])
             under = listed(dict.fromkeys(run["protocol"] for run in runs))
             cause = runs[0]["failed"].rstrip(".")
             yield f"{dataset}: the method {method} failed under {under} with {cause}. Its traceback is in {log}"

@@ -27,8 +27,9 @@ Stored = dict[str, Any]
 
 
 def write_report(
-    overviews: list[Path], references: list[Path], config: Stored, versions: dict[str, str], root: Path, out: Path
+    overviews: list[Path], references: dict[Path, str], config: Stored, versions: dict[str, str], root: Path, out: Path
 ) -> None:
+    """`references` holds each file's digest, so that a change in one reruns this."""
     studies = [read_json(path) for path in overviews]
     write_text(out / "metrics.tsv", tsv(COLUMNS, (row for study in studies for row in study["rows"])))
     write_text(out / "timings.tsv", tsv(TIMINGS, _timings(studies)))
