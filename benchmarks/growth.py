@@ -1,4 +1,4 @@
-"""How time and memory grow: the real eegmmidb files, and copies with ten times the people or ten times the length."""
+"""How time and memory grow: the real eegmmidb files, and copies with ten times the people."""
 
 import shutil
 from pathlib import Path
@@ -11,11 +11,11 @@ from eegid.recordings.recording import Hints
 from runs import Rows, channels, cohort, over, timed, used
 
 
-def multiply(data: Path, folder: Path, people: int, length: int) -> None:
+def multiply(data: Path, folder: Path, people: int) -> None:
     """Each copy gets noise of its own, and each copied person their own gains, so that nothing is a duplicate."""
     for number, path in enumerate(sorted(data.glob("eegmmidb/*/*.edf"))):
         recording, _ = read_recording(path, Hints())
-        signals = np.tile(recording.read(0, recording.n_samples - 160), length)
+        signals = recording.read(0, recording.n_samples - 160)
         for copy in range(people):
             gains = np.random.default_rng([int(path.name[1:4]), copy]).uniform(0.7, 1.3, (len(signals), 1))
             noisy = gains * signals + np.random.default_rng([number, copy]).normal(size=signals.shape)
@@ -25,15 +25,17 @@ def multiply(data: Path, folder: Path, people: int, length: int) -> None:
 
 
 def growth(data: Path, scratch: Path) -> Rows:
-    for name, people, length in (("1x", 1, 1), ("10x people", 10, 1), ("10x length", 1, 10)):
-        multiply(data, scratch / "recordings", people, length)
+    for name, people in (("1x", 1), ("10x people", 10)):
+        multiply(data, scratch / "recordings", people)
         config = {"recordings": "../recordings", "datasets": ["local"], "protocols": ["later"], "figures": False}
+        config["channels_per_job"] = 32  # so that features have jobs of their own at every size
         timed(folder := scratch / "run", config, "benchmark")
         jobs, row = used(folder), {"data": name}
         for stage in ("ingest", "epochs", "shards", "evaluate"):
             own = [job for job in jobs if job.rule == stage]
             row[f"{stage}, s / MB"] = f"{sum(job.cpu for job in own):.0f} / {max(job.peak_mb for job in own)}"
-        yield row | over(jobs)
+        slowest = sorted((job for job in jobs if job.rule == "evaluate"), key=lambda job: -job.cpu)[:4]
+        yield row | {"slowest": ", ".join(f"{job.names[-1]} {job.cpu:.0f} s" for job in slowest)} | over(jobs)
         shutil.rmtree(scratch / "recordings")
         shutil.rmtree(folder)
 

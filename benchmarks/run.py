@@ -9,7 +9,9 @@ from tempfile import TemporaryDirectory
 SECTIONS = {
     "kernels": "kernels",
     "baseline": "runs",
-    "default": "runs",
+    "default": "against",
+    "lab": "against",
+    "edits": "runs",
     "sizes": "runs",
     "growth": "growth",
     "planning": "growth",

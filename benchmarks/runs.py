@@ -3,7 +3,6 @@
 import json
 import os
 import re
-import resource
 import shutil
 import subprocess
 import sys
@@ -23,6 +22,7 @@ class Used:
     """What one job logged."""
 
     rule: str
+    names: tuple[str, ...]
     cpu: float
     peak_mb: int
     declared_mb: int
@@ -46,7 +46,8 @@ def seconds(command: list, folder: Path) -> float:
 def used(folder: Path) -> list[Used]:
     logs = folder / "work/logs"
     lines = {log.relative_to(logs).parts: log.read_text().rpartition("done:")[2] for log in logs.rglob("*.log")}
-    return [Used(parts[0], *map(json.loads, re.findall(r"=(\S+)", line))) for parts, line in lines.items()]
+    numbers = {parts: map(json.loads, re.findall(r"=(\S+)", line)[:4]) for parts, line in lines.items()}
+    return [Used(parts[0], tuple(p.removesuffix(".log") for p in parts[1:]), *each) for parts, each in numbers.items()]
 
 
 def cohort(study: str, **options: object) -> dict:
@@ -88,24 +89,13 @@ def over(jobs: list[Used]) -> dict[str, str]:
     return {"jobs over what they declared": str(count)}
 
 
-def default(_: Path, scratch: Path) -> Rows:
-    """In a copy of the workflow, so that a figure can be edited."""
+def edits(_: Path, scratch: Path) -> Rows:
+    """The default run in a copy of the workflow, so that a figure can be edited."""
     copy = scratch / "copy"
     shutil.copytree(ROOT, copy, symlinks=True, ignore=shutil.ignore_patterns(".*", "work", "results", "resources"))
-    before = sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2])
-    os.environ["PYTHONPROFILEIMPORTTIME"] = "1"
-    cold = timed(copy, {}, root=copy)
-    del os.environ["PYTHONPROFILEIMPORTTIME"]
-    imports = sum(map(int, re.findall(r"import time: +(\d+)", (copy / "output").read_text()))) / 1e6
-    cpu, jobs = sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2]) - before, used(copy)
-    outside = cpu - sum(job.cpu for job in jobs)
-    yield {"run": f"from cold, {len(jobs)} jobs", "result": f"{cold:.0f} s"}
-    yield {"run": "share of its processor time in imports", "result": f"{100 * imports / cpu:.0f} %"}
-    yield {"run": "share in Snakemake, and in starting and ending processes", "result": f"{100 * outside / cpu:.0f} %"}
+    yield {"run": "from cold", "result": f"{timed(copy, {}, root=copy):.0f} s"}
     yield {"run": "nothing to do", "result": f"{timed(copy, {}, root=copy):.1f} s"}
     for name in ("studies/abdulrahman2019.py", "studies/mu2016.py", "biometrics.py"):
         with (copy / "workflow/eegid/reporting" / name).open("a") as file:
             file.write("# edited\n")
         yield {"run": f"after an edit to {name}", "result": f"{timed(copy, {}, root=copy):.0f} s"}
-    simulated = timed(scratch / "no data", {"datasets": ["simulated", "simulated-null"]})
-    yield {"run": "from cold, on simulated data alone", "result": f"{simulated:.0f} s"}
