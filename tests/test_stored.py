@@ -1,0 +1,37 @@
+"""What users stored with a release opens in every later one. The files in `stored` are never rewritten."""
+
+import shutil
+from pathlib import Path
+
+import pandas as pd
+import pytest
+
+from eegid.evaluation.metrics import measure
+from eegid.people.listing import list_recordings
+from eegid.planning.project import load_project
+from eegid.reporting import reference
+from eegid.reporting.spec import COLUMNS
+from runners import ROOT
+
+STORED = ROOT / "tests/stored/version-1"
+
+
+def test_a_config_and_a_sheet_of_format_1(folder):
+    shutil.copytree(STORED, folder, dirs_exist_ok=True)
+    for path in pd.read_csv("recordings.tsv", sep="\t")["path"]:
+        Path(path).parent.mkdir(parents=True, exist_ok=True)
+        Path(path).touch()
+    project = load_project(ROOT)
+    assert (project.config.recordings, project.datasets_of("benchmark")) == ("recordings.tsv", ["local"])
+    files = list_recordings(Path("recordings.tsv"), [])
+    assert (len(files), files[1].labels.person, files[1].labels.session) == (10, "ann", "day2")
+
+
+def test_metrics_scores_and_a_reference_of_format_1():
+    rows = reference.read_metrics([STORED / "metrics.tsv"])
+    assert tuple(rows[0]) == COLUMNS[: len(rows[0])]
+    assert reference.changes(rows, reference.read_metrics([STORED / "reference.tsv"])) == ([], len(rows))
+    run = {"variant": "default", "target": "person", "protocol": "cross-session", "phase": "test"}
+    rates, _ = dict(measure(pd.read_parquet(STORED / "scores.parquet"), run, seed=0))["default"]
+    stored = {row["metric"]: row["value"] for row in rows if row["variant"] == "default" and row["metric"] != "rank"}
+    assert {name: rates[name].values[0] for name in stored} == pytest.approx(stored, abs=1e-5)
