@@ -8,7 +8,7 @@ import pytest
 
 from eegid.classifiers.selection import fisher_distance
 from eegid.datasets.simulation import FACE_CHANNELS
-from eegid.evaluation import evaluate
+from eegid.evaluation import evaluate, inputs
 from eegid.evaluation.scores import Scores
 from eegid.evaluation.spec import ACROSS_DAYS, Evaluation
 from runners import ingested, run_study
@@ -47,9 +47,9 @@ def test_the_planted_effect_is_found_and_permuted_labels_score_chance(study, met
 
     runs = ingested(PAPER, "simulated").plan(study, "simulated").runs
     run = next(run for run in runs if (run.method, run.target) == (method, target))
-    labels = evaluate._labels(run.epochs)
+    labels = inputs.labels(run.epochs)
     monkeypatch.setattr(
-        evaluate, "_labels", lambda _: labels.assign(**{target: np.random.default_rng(0).permutation(labels[target])})
+        inputs, "labels", lambda _: labels.assign(**{target: np.random.default_rng(0).permutation(labels[target])})
     )
     table, _ = evaluate.score_run(run, evaluate.Reading("default"), Evaluation(runs=[], settings={}, seed=0))
     counts = Scores.of(table).confusion()

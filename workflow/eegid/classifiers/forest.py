@@ -6,7 +6,7 @@ from typing import Any, Self
 import numpy as np
 from sklearn.ensemble import RandomForestClassifier
 
-MOST_BYTES = 100 << 20
+MOST_BYTES = 600 << 20  # by an upper bound; about a third of that is used
 
 
 class Forest(RandomForestClassifier):

@@ -12,7 +12,10 @@ from sklearn.utils.validation import check_is_fitted, validate_data
 from eegid.classifiers.arctan import arctan
 
 # Each unit, and its slope in terms of its input z and output h.
-ACTIVATIONS = {"tanh": (np.tanh, lambda z, h: 1 - h * h), "arctan": (arctan, lambda z, h: 1 / (1 + z * z))}
+ACTIVATIONS: dict[str, Any] = {
+    "tanh": (np.tanh, lambda z, h: 1 - h * h),
+    "arctan": (arctan, lambda z, h: 1 / (1 + z * z)),
+}
 
 
 class Network(ClassifierMixin, BaseEstimator):

@@ -18,14 +18,12 @@ from eegid.base.ordering import natural
 from eegid.base.progress import progress
 from eegid.classifiers.model import Model
 from eegid.errors import UserError
-from eegid.evaluation import protocols
+from eegid.evaluation import inputs, protocols
 from eegid.evaluation.fits import Fits
 from eegid.evaluation.scores import SCORE
 from eegid.evaluation.scoring import Cell, Scored
 from eegid.evaluation.spec import RUNS, USED, WITH_STRANGERS, Evaluation, Run
 from eegid.features.making import make
-from eegid.features.shards import read_shard
-from eegid.preprocessing.epochs import Epochs
 
 FEWER_DAYS = (1, 2, 3, 5, 10)
 _VARIED_BY = {"cross-task": "task", "unseen-people": "person"}  # which a model for each would defeat
@@ -121,16 +119,16 @@ def splitter_for(run: Run, spec: Evaluation, reading: Reading) -> protocols.Spli
 
 def score_run(run: Run, reading: Reading, spec: Evaluation, fits: Fits | None = None) -> tuple[pd.DataFrame, float]:
     """A row for each probe, and the processor seconds that fitting and scoring took."""
-    labels = _labels(run.epochs)
+    labels = inputs.labels(run.epochs)
     if labels.empty:
         raise protocols.Unsupported("no epochs are left")
     classes = sorted(set(labels[run.target]), key=natural)
     y = labels[run.target].map({name: i for i, name in enumerate(classes)}).to_numpy()
-    x, channel_of, channels = _features(run)
+    x, channel_of, channels = inputs.features(run)
     per = [dimension for dimension in run.per if dimension != _VARIED_BY.get(run.protocol)]
     splitter, whole = (
         splitter_for(run, spec, reading),
-        Cell(run, spec.seed, labels, x, y, channel_of, len(classes), _facts(run), fits or Fits()),
+        Cell(run, spec.seed, labels, x, y, channel_of, len(classes), inputs.facts(run), fits or Fits()),
     )
     tables, seconds, reason = [], 0.0, protocols.Unsupported("too few epochs to train on two classes and test")
     for values, rows in _row_cells(labels, [dimension for dimension in per if dimension != "channel"]):
@@ -160,9 +158,11 @@ def _readings(run: Run, seed: int) -> Iterator[Reading]:
         yield Reading(run.variant, phase="cv")
     if is_paper and run.select and run.variant == "default":
         yield Reading("picked-in-training")
-    if (run.protocol, run.target) == ("unseen-people", "person") and Model(run.classifier, seed, _facts(run)).can_enrol:
+    if (run.protocol, run.target) == ("unseen-people", "person") and Model(
+        run.classifier, seed, inputs.facts(run)
+    ).can_enrol:
         yield Reading("new-people", new_people=True)
-    if (run.protocol, run.target) == ("last-session", "person") and not (labels := _labels(run.epochs)).empty:
+    if (run.protocol, run.target) == ("last-session", "person") and not (labels := inputs.labels(run.epochs)).empty:
         enrolled = protocols.day_numbers(labels).max()
         yield from (Reading(f"days={days}", days=days) for days in FEWER_DAYS if days < enrolled)
 
@@ -174,29 +174,6 @@ def _scored(cell: Cell, folds: list[protocols.Fold], reading: Reading) -> list[S
         if "n_neighbors <=" in str(error):
             raise protocols.Unsupported("there are fewer training epochs than neighbours") from error
         raise
-
-
-def _labels(epochs: str) -> pd.DataFrame:
-    return pd.DataFrame(Epochs.open(Path(epochs)).labels())
-
-
-def _facts(run: Run) -> dict[str, float]:
-    """What an estimator is told of its epochs. Those of several bands lie side by side, as more channels."""
-    epochs, shaped = Epochs.open(Path(run.epochs)), [part.n_channels for part in run.parts if part.keeps_shape]
-    return {"sfreq": epochs.sfreq, "n_samples": epochs.n_samples, "n_channels": sum(shaped) or run.parts[0].n_channels}
-
-
-def _features(run: Run) -> tuple[np.ndarray, np.ndarray, list[str]]:
-    """(epochs, features) or (epochs, channels, samples), the channel number of each feature, and their names."""
-    channels = list(dict.fromkeys(name for part in run.parts for name in part.shards))
-    shards = [(read_shard(part.folders, name), channels.index(name)) for part in run.parts for name in part.shards]
-    channel_of = np.concatenate([np.full(values.shape[1], channel) for values, channel in shards])
-    x = np.hstack([values for values, _ in shards])
-    return (
-        x.reshape(len(x), int(_facts(run)["n_channels"]), -1) if run.parts[0].keeps_shape else x,
-        channel_of,
-        channels,
-    )
 
 
 def _row_cells(labels: pd.DataFrame, per: list[Any]) -> Iterator[tuple[dict[str, str], np.ndarray]]:

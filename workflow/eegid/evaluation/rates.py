@@ -144,9 +144,9 @@ class _Curves:
             thresholds = thresholds[np.unique(steps.round().astype(int))]
 
         def below(mask: np.ndarray) -> np.ndarray:
-            by_score = People(people.weights[1:], people.of[np.nonzero(mask)[0]])
+            each_alone = People(np.eye(people.weights.shape[1]), people.of[np.nonzero(mask)[0]])
             places = np.searchsorted(thresholds, values[mask], "right")
-            passed = by_score.count(places, len(thresholds) + 1).cumsum(axis=1)
+            passed = people.weights[1:] @ each_alone.count(places, len(thresholds) + 1).cumsum(axis=1)
             return passed[:, :-1] / passed[:, -1:]
 
         return cls((fmr, fnmr), (1 - below(is_impostor), below(is_genuine)))

@@ -23,9 +23,10 @@ class Scores:
 
     @classmethod
     def of(cls, table: pd.DataFrame) -> Self:
-        columns = [name for name in table.columns if name.startswith(SCORE)]
+        columns = [name for name in table.columns.tolist() if name.startswith(SCORE)]
         classes = [name.removeprefix(SCORE) for name in columns]
-        truth = pd.Index(classes).get_indexer(table["truth"])
+        codes, names = pd.factorize(table["truth"].array)
+        truth = np.array([classes.index(name) for name in names.tolist()], dtype=int)[codes]
         return cls(classes, table[columns].to_numpy(), truth, table["person"].to_numpy(), table["threshold"].to_numpy())
 
     @cached_property

@@ -46,7 +46,8 @@ def fnmr_at(fmr: np.ndarray, fnmr: np.ndarray, limit: float) -> np.ndarray:
 
 def area(fmr: np.ndarray, fnmr: np.ndarray) -> np.ndarray:
     """The area under the ROC curve: how often a genuine score beats an impostor's, a tie counting half."""
-    return -np.trapezoid(1 - fnmr, fmr, axis=-1)
+    widths = fmr[..., :-1] - fmr[..., 1:]
+    return widths.sum(axis=-1) - (np.vecdot(widths, fnmr[..., :-1]) + np.vecdot(widths, fnmr[..., 1:])) / 2
 
 
 def threshold_at_equal_error(genuine: ArrayLike, impostor: ArrayLike) -> float:
