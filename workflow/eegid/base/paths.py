@@ -13,7 +13,7 @@ OVERVIEW = "work/overviews/{study}.json"
 RESULTS, STUDY_METRICS = "results/{study}/{dataset}", "results/{study}/metrics.tsv"
 
 LOGS = Path("work/logs")
-RUN_LOG = Path("work/snakemake.log")
+RUN_LOGS = Path("work/runs")  # all that Snakemake printed under `eegid run`
 CONFIGS = Path("work/configs")  # the user's, as UTF-8
 COMPILED = Path("work/compiled")  # kernels, if the user's own cache cannot be written
 

@@ -1,7 +1,9 @@
 """`eegid run`: Snakemake on the packaged workflow."""
 
+import argparse
 import json
 import os
+import re
 import sys
 from collections.abc import Sequence
 from functools import reduce
@@ -13,11 +15,16 @@ import yaml
 from eegid.base.files import write_text
 from eegid.base.paths import CONFIGS
 from eegid.base.textfiles import read_text
+from eegid.cli.watching import watch
 from eegid.errors import UserError
 from eegid.planning.sources import LIBRARY
 from eegid.planning.yamlfiles import merged, read_layer
 
 ROOT = LIBRARY / "pipeline" if (LIBRARY / "pipeline").is_dir() else LIBRARY.parents[1]  # installed, or a checkout
+_WANTS_SNAKEMAKES_OUTPUT = re.compile(  # its logging options, and those with which it runs no jobs
+    r"-[kFf]*[npqlSD]|--(verbose|quiet|logger|log-|print|debug|nocolor|show-failed|dry|unlock|report|lint|list|version|"
+    r"summary|detailed|dag|rulegraph|filegraph|d3dag|cleanup|delete|containerize|archive|conda-create)"
+)
 HELP = """\
 usage: eegid run [STUDY ...] [options]
 
@@ -28,6 +35,7 @@ Runs every study in this folder and writes results/report.html; or, without the 
   --configfile FILE       more settings, on top of eegid.yaml
   --profile slurm         submit the jobs to Slurm
   --dry-run               show what would be run
+  --verbose               show Snakemake's own log in place of the progress bar
   --unlock                after a run was killed
 
 Any other option of Snakemake works too: see `snakemake --help`."""
@@ -39,7 +47,15 @@ def run(options: Sequence[str]) -> NoReturn:
         sys.exit(0)
     cores = [] if {"--profile", "--executor"} & set(options) else ["--cores=all"]  # a later --cores wins
     command = [sys.executable, "-m", "snakemake", f"--snakefile={ROOT / 'Snakefile'}", *cores, *adapted(options)]
-    os.execv(sys.executable, command)
+    if any(map(_WANTS_SNAKEMAKES_OUTPUT.match, options)):
+        os.execv(sys.executable, command)
+    sys.exit(watch(command, _directory(options)))
+
+
+def _directory(options: Sequence[str]) -> Path:
+    parser = argparse.ArgumentParser(add_help=False, allow_abbrev=False)
+    parser.add_argument("--directory", "-d", type=Path, default=Path())
+    return parser.parse_known_args(options)[0].directory
 
 
 def adapted(options: Sequence[str]) -> list[str]:

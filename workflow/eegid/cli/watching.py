@@ -1,0 +1,114 @@
+"""Snakemake with its log in a file, and in its place one progress bar and the summary."""
+
+import json
+import os
+import re
+import signal
+import subprocess
+import sys
+import time
+from collections.abc import Iterator
+from pathlib import Path
+from tempfile import NamedTemporaryFile
+from typing import IO, Any
+
+from tqdm import tqdm
+
+from eegid.base.events import VARIABLE
+from eegid.base.paths import LOGS, RUN_LOGS
+from eegid.errors import FAILED
+from eegid.planning.closing import failures
+
+MOST_LINES, MOST_STEPS, MOST_OF_A_CAUSE = 80, 20, 25
+STAGES = {
+    "fetch": "Fetching data",
+    "ingest": "Reading recordings",
+    "epochs": "Filtering",
+    "shards": "Computing features",
+    "evaluate": "Fitting and scoring",
+    "train": "Training networks",
+    "metrics": "Computing rates",
+    "render": "Drawing figures",
+    "overview": "Judging claims",
+    "report_page": "Writing the report",
+}
+
+
+class _Display:
+    """A bar on a terminal. Elsewhere a plain line now and then, and never more than MOST_STEPS."""
+
+    def __init__(self) -> None:
+        self.lines, self._due = 0, 0.0
+        self.stage, self.done, self.total = "Planning", 0, 0
+        self._started = time.monotonic()
+        layout = "{desc:<20} {bar} {n} of {total} jobs, {elapsed}"
+        self._bar = tqdm(total=1, bar_format=layout, leave=False, dynamic_ncols=True) if sys.stderr.isatty() else None
+
+    def refresh(self) -> None:
+        seconds = time.monotonic() - self._started
+        if self._bar is not None:
+            self._bar.n, self._bar.total = self.done, max(self.total, 1)
+            self._bar.set_description_str(self.stage)
+        elif self.total and seconds >= self._due and self.lines < MOST_STEPS:
+            self._due = max(seconds + 15, seconds * 1.4)
+            self.say(f"{self.stage}: {self.done} of {self.total} jobs, {tqdm.format_interval(seconds)}")
+
+    def say(self, text: str, most: int = MOST_LINES) -> None:
+        """A text that is too long loses its middle."""
+        lines = text.splitlines()
+        if len(lines) > most:
+            lines = [*lines[: most - 3], f"  ... {len(lines) - most + 1} more lines are in the log", *lines[-2:]]
+        self.lines += len(lines)
+        tqdm.write("\n".join(lines), file=sys.stderr)
+
+    def close(self) -> None:
+        if self._bar is not None:
+            self._bar.close()
+
+
+def watch(command: list[str], folder: Path) -> int:
+    """Returns Snakemake's exit status. `folder` is its working directory."""
+    log = folder / RUN_LOGS / f"{time.strftime('%Y-%m-%d_%H%M%S')}_{os.getpid()}.log"
+    log.parent.mkdir(parents=True, exist_ok=True)
+    display, started, summary, cause = _Display(), time.time() - 1, "", ""
+    with NamedTemporaryFile("r", prefix="eegid-") as events, log.open("w") as output:
+        environment = os.environ | {VARIABLE: events.name}
+        process = subprocess.Popen([*command, "--logger=eegid"], stdout=output, stderr=output, env=environment)
+        signal.signal(signal.SIGINT, lambda *_: None)  # the terminal sends it to Snakemake too, which then tidies up
+        signal.signal(signal.SIGTERM, lambda *_: process.terminate())
+        for event in _follow(events, process):
+            display.stage = STAGES.get(event.get("rule", ""), display.stage)
+            display.done, display.total = event.get("done", display.done), event.get("total", display.total)
+            summary = event.get("summary", summary)
+            if event.get("failed") and not cause and (cause := failures(folder / LOGS, started)):
+                display.say(cause, MOST_OF_A_CAUSE)
+            display.refresh()
+    display.close()
+    text = log.read_text(errors="replace")
+    if process.returncode:
+        display.say(f"The run stopped. Snakemake's whole log: {log}")
+        display.say(failures(folder / LOGS, started) or _cause_in(text), MOST_OF_A_CAUSE)
+    else:
+        warnings = dict.fromkeys(re.findall(r"^Warning: .*", text, flags=re.MULTILINE))
+        ending = summary or "\n".join(text.splitlines()[-3:])
+        display.say("\n".join([*warnings, f"Snakemake's whole log: {log}", ending]), MOST_LINES - display.lines)
+    return process.returncode
+
+
+def _follow(events: IO[str], process: subprocess.Popen) -> Iterator[dict[str, Any]]:
+    """Each event as it is written, and an empty one five times a second."""
+    rest, has_ended = "", False
+    while not has_ended:
+        has_ended = process.poll() is not None
+        *lines, rest = (rest + events.read()).split("\n")
+        yield from map(json.loads, lines)
+        yield {}
+        time.sleep(0 if has_ended else 0.2)
+
+
+def _cause_in(log: str) -> str:
+    """Our own message if planning gave one, and otherwise Snakemake's last words."""
+    if match := re.search(f"^{FAILED}", log, flags=re.MULTILINE):
+        return log[match.start() :].strip()
+    lines = [line[:300] for line in log.strip().splitlines() if not line.startswith("Complete log")]
+    return "\n".join(lines[-12:])
