@@ -19,6 +19,7 @@ Share = Annotated[float, Field(gt=0, lt=1)]
 PROTOCOLS: tuple[Protocol, ...] = get_args(Protocol)
 ACROSS_DAYS: tuple[Protocol, ...] = ("cross-session", "last-session", "open-set")
 WITH_STRANGERS: tuple[Protocol, ...] = ("unseen-people", "open-set")  # where the target is the person
+SURVEY = "electrodes.json"
 RUNS, USED = "runs.json", "used.json"  # beside the scores: what was run, and on folders with which keys
 
 

@@ -18,9 +18,10 @@ from eegid.base.paths import (
     SHARDS,
     STUDY_METRICS,
 )
+from eegid.classifiers.registry import ESTIMATORS
 from eegid.datasets.spec import OF_USERS, Status
 from eegid.errors import UserError, listed, unknown
-from eegid.evaluation.spec import Evaluation
+from eegid.evaluation.spec import Evaluation, Run
 from eegid.formats.known import FORMATS
 from eegid.planning import resources
 from eegid.planning.plan import Plan
@@ -33,6 +34,7 @@ from eegid.reporting.provenance import versions
 from eegid.reporting.spec import NotRun, Overview, Page
 
 MAKE = "eegid.features.making:make"
+ELECTRODES = "electrodes"  # the part of an evaluation that asks which electrodes and bands carry the result
 
 
 @dataclass(frozen=True)
@@ -122,13 +124,13 @@ class Jobs:
 
     def evaluate(self, study: str, dataset: str, part: str) -> Job:
         plan = self.plan(study, dataset)
-        runs = plan.parts[part]
+        runs = self._surveyed(plan) if part == ELECTRODES else plan.parts[part]
         shards = {folder for run in runs for each in run.parts for folder in each.folders}
         folders = sorted(shards | {plan.sources[folder] for folder in shards})
         wanted = plan.wanted([] if plan.has_shard_jobs else folders)
         spec = Evaluation(runs=runs, settings=self.config.evaluation, seed=self.config.seed, wanted=wanted)
         return Job(
-            "eegid.evaluation.evaluate:evaluate",
+            "eegid.evaluation.electrodes:survey" if part == ELECTRODES else "eegid.evaluation.evaluate:evaluate",
             folders if plan.has_shard_jobs else [self._ingested(dataset)],
             {"spec": spec.plain(), "out": SCORES.format(study=study, dataset=dataset, part=part)},
             lambda: resources.evaluating(plan.data, spec),
@@ -160,10 +162,13 @@ class Jobs:
             epochs=plan.runs[0].epochs,
             parts={run.method: run.parts for run in plan.runs if run.variant == "default"},
             channel_sets=spec.channel_sets,
+            names=spec.names,
+            is_own=self._is_own(dataset),
+            electrodes=SCORES.format(study=study, dataset=dataset, part=ELECTRODES) if self._surveyed(plan) else None,
         )
         where, metrics = {"study": study, "dataset": dataset}, self.job("metrics", study=study, dataset=dataset)
         shards = sorted({folder for parts in page.parts.values() for part in parts for folder in part.folders})
-        inputs = [metrics.told["out"], page.recordings, *metrics.inputs]
+        inputs = [metrics.told["out"], page.recordings, *metrics.inputs, *filter(None, [page.electrodes])]
         inputs += [page.epochs, *shards] if plan.has_shard_jobs else []
         told = {
             "page": page.plain(),
@@ -187,7 +192,9 @@ class Jobs:
             sweeps=list(spec.sweeps),
             kinds={dataset: self._kind(study, dataset) for dataset in ran},
             notes={dataset: self.project.use(study, dataset).note for dataset in ran},
-            own=[dataset for dataset in ran if self.config.data[dataset].reader in OF_USERS],
+            own=[dataset for dataset in ran if self._is_own(dataset)],
+            names=spec.names,
+            compare_with=spec.compare_with,
             not_run=[
                 NotRun(dataset=dataset, what=listed(what, most=20), why=why)
                 for dataset, plan in plans.items()
@@ -235,6 +242,15 @@ class Jobs:
             data = Summary.of(Path(self._ingested(dataset)))
             self._plans[key] = Plan(dataset, data, self.config).add(self.project.variants[study, dataset])
         return self._plans[key]
+
+    def _is_own(self, dataset: str) -> bool:
+        return self.config.data[dataset].reader in OF_USERS
+
+    def _surveyed(self, plan: Plan) -> list[Run]:
+        """On the user's data: the run of `recommended` on another day, or else on later epochs."""
+        is_wanted = self._is_own(plan.dataset) and self.config.figures
+        ours = [run for run in plan.runs if is_wanted and run.classifier.estimator == ESTIMATORS["fusion"]]
+        return [run for protocol in ("cross-session", "later") for run in ours if run.protocol == protocol][:1]
 
     def _stamp(self, dataset: str) -> int:
         return Path(self._ingested(dataset), SUMMARY).stat().st_mtime_ns

@@ -36,6 +36,17 @@ def layout(channels: Sequence[str], marked: Collection[str]) -> Any:
     return fig
 
 
+def dots(ax: Any, places: dict[str, np.ndarray], values: Sequence[float]) -> Any:
+    """A value at each electrode, with nothing made up between them. Darker is lower."""
+    outline(ax)
+    is_sparse = len(places) <= 22
+    for name, (x, y) in places.items() if is_sparse else ():
+        ax.annotate(name, (x, y), (0, -7), textcoords="offset points", ha="center", va="top", fontsize=5.5)
+    return ax.scatter(
+        *np.transpose(list(places.values())), s=90 if is_sparse else 45, c=values, cmap="viridis", zorder=3
+    )
+
+
 def scalp_map(ax: Any, places: np.ndarray, values: np.ndarray, limit: float) -> Any:
     """Thin-plate interpolation, shown only near an electrode, so that a headband does not colour the whole head."""
     from scipy.interpolate import RBFInterpolator

@@ -1,0 +1,88 @@
+"""Which electrodes and bands carry the result of the recommended method."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from eegid.base.files import atomic_folder, write_json
+from eegid.classifiers.whitening import Fusion
+from eegid.evaluation import protocols
+from eegid.evaluation.spec import SURVEY, USED, Evaluation
+from eegid.evaluation.verification import equal_error_rate
+from eegid.features.coherency import BIN_HZ, N_BINS, spectra_and_coherency
+from eegid.features.making import make
+from eegid.preprocessing.epochs import Epochs
+
+BANDS = {"delta": (1, 4), "theta": (5, 8), "alpha": (9, 12), "beta": (13, 30), "gamma": (31, 40)}
+MOST_EPOCHS, MOST_CHANNELS = 4000, 64  # taken at even steps
+
+
+@dataclass(frozen=True)
+class _Split:
+    y: np.ndarray
+    train: np.ndarray
+    test: np.ndarray
+
+    def eer(self, features: np.ndarray) -> float:
+        x = np.where(np.isnan(features), np.nanmedian(features[self.train], axis=0), features)
+        model = Fusion().fit(x[self.train], self.y[self.train])
+        scores, is_own = model.similarities(x[self.test]), self.y[self.test, None] == model.classes_
+        return equal_error_rate(scores[is_own], scores[~is_own])
+
+
+def survey(spec: Evaluation, out: Path) -> None:
+    make(spec.wanted)
+    try:
+        found = _survey(spec)
+    except protocols.Unsupported:
+        found = {}
+    with atomic_folder(out) as folder:
+        write_json(folder / SURVEY, found)
+        write_json(folder / USED, spec.wanted.keys)
+
+
+def _survey(spec: Evaluation) -> dict[str, Any]:
+    """Electrodes are ranked by their own EER within the training part. Every EER that is given is on the test part."""
+    [run], settings = spec.runs, spec.settings
+    epochs = Epochs.open(Path(run.epochs))
+    if not epochs.n_epochs:
+        raise protocols.Unsupported
+    labels = pd.DataFrame(epochs.labels())
+    splitter = protocols.Later(settings.test, settings.gap) if run.protocol == "later" else protocols.CrossSession()
+    train, test = (_some(rows, MOST_EPOCHS) for rows in next(splitter.split(groups=labels)))
+    rows = np.concatenate([train, test])
+    y, places = pd.factorize(labels["person"].iloc[rows])[0], np.arange(len(rows))
+    is_late = protocols.last_share(labels.iloc[train], ["person"], 1 / 3)
+    if len(set(y[: len(train)])) < 2 or not is_late.any() or not np.isin(y[len(train) :], y[: len(train)]).any():
+        raise protocols.Unsupported
+    outer = _Split(y, places[: len(train)], places[len(train) :])
+    inner = _Split(y, outer.train[~is_late], outer.train[is_late])
+    channels = _some(np.array(epochs.channels), MOST_CHANNELS).tolist()
+    signals = np.stack([epochs.read(name)[rows].astype(np.float32) for name in channels], axis=1)
+
+    def features(chosen: Any) -> np.ndarray:
+        batches = np.array_split(signals[:, chosen], -(-len(signals) // 256))
+        return np.vstack([spectra_and_coherency(batch.astype(float), epochs.sfreq) for batch in batches], dtype="f4")
+
+    singles = [features([i]) for i in range(len(channels))]
+    ranked = np.argsort([inner.eer(each) for each in singles], kind="stable")
+    counts = sorted({*(2**power for power in range(len(channels).bit_length())), len(channels)})
+    log_power = np.stack([each[:, :1] + each[:, 1 : 1 + N_BINS] for each in singles], axis=1)
+    in_band = {name: log_power[..., low // BIN_HZ : high // BIN_HZ] for name, (low, high) in BANDS.items()}
+    return {
+        "protocol": run.protocol,
+        "channels": {name: outer.eer(each) for name, each in zip(channels, singles, strict=True)},
+        "bands": {
+            "{} ({}–{} Hz)".format(name, *BANDS[name]): outer.eer(power.reshape(len(rows), -1))
+            for name, power in in_band.items()
+        },
+        "ranked": [channels[i] for i in ranked],
+        "counts": [[count, outer.eer(features(np.sort(ranked[:count])))] for count in counts],
+    }
+
+
+def _some(values: np.ndarray, most: int) -> np.ndarray:
+    return values[np.linspace(0, len(values) - 1, min(most, len(values))).astype(int)]
