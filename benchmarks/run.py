@@ -12,6 +12,7 @@ SECTIONS = {
     "default": "against",
     "lab": "against",
     "edits": "runs",
+    "seeds": "seeds",
     "sizes": "runs",
     "growth": "growth",
     "planning": "growth",

@@ -12,7 +12,7 @@ from runners import ROOT, SMALL, call, command, configure, read_metrics, snakema
 
 pytestmark = pytest.mark.slow
 
-UV, LOCK = [sys.executable, "-m", "uv"], ROOT / "envs/requirements.lock"
+UV, LOCK = [sys.executable, "-m", "uv"], ROOT / "envs/run.lock"
 COHORT = {
     "people": 5,
     "days": 2,
@@ -62,6 +62,11 @@ def test_installed_in_a_new_environment(tmp_path, source, version):
     assert read_metrics(run / "results/metrics.tsv")["study"].nunique() == (5 if source == "wheel" else 1)
     assert (
         "shares with the reference" in (page := (run / "results/report.html").read_text()) or "differ from the" in page
+    )
+    eegid, recordings = folder / "env/bin/eegid", run / "work/fetched/simulated"
+    call([eegid, "enrol", "lab.gallery", recordings / "recordings.tsv"], run)
+    assert "replay" in call(
+        [eegid, "verify", "lab.gallery", recordings / "p01_day1_rest.edf", "--as", "p01"], run, True
     )
     assert files_in(folder / "env") == before
 

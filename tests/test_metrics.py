@@ -10,9 +10,9 @@ from eegid.errors import UserError
 from eegid.evaluation import equal_error_rate
 from eegid.evaluation.metrics import _compare, _row, measure
 from eegid.evaluation.verification import area, error_curve, threshold_at_equal_error
-from eegid.reporting.numbers import Number
-from eegid.reporting.spec import Claim
-from eegid.reporting.verdicts import Judged
+from eegid.reporting.numbers import Number, Numbers
+from eegid.reporting.spec import Claim, Overview
+from eegid.reporting.verdicts import judge
 
 scores = st.lists(st.integers(-5, 5), min_size=1, max_size=40)
 
@@ -190,4 +190,7 @@ def test_differences_are_paired():
     ],
 )
 def test_verdicts(kind, ours, verdict):
-    assert Judged(Claim(method="m", target="person", value=0.9), "data", kind, ours).verdict == verdict
+    row = {"method": "m", "metric": "accuracy", "target": "person", "protocol": "paper", "variant": "default"}
+    study = Overview.model_construct(kinds={"data": kind}, names={})
+    judged = judge(Claim(method="m", target="person", value=0.9), study, {"data": Numbers([row | vars(ours)])})
+    assert judged.verdict == verdict

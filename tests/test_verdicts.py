@@ -1,6 +1,8 @@
 import pytest
 
+from eegid.reporting.answers import of_a_data_set
 from eegid.reporting.numbers import Numbers
+from eegid.reporting.spec import Overview
 from eegid.reporting.verdicts import strictest
 
 
@@ -16,3 +18,18 @@ from eegid.reporting.verdicts import strictest
 def test_the_strictest_protocol(target, ran, expected):
     row = {"method": "m", "metric": "eer", "target": target, "variant": "default", "value": 0.1}
     assert strictest(Numbers(row | {"protocol": protocol} for protocol in ran), "m", "eer", target)[1] == expected
+
+
+def answer(protocol, value, high, sessions):
+    row = {"method": "m", "metric": "eer", "target": "person", "variant": "default", "protocol": protocol, "people": 9}
+    study = Overview.model_construct(compare_with="m", names={}, own=[])
+    numbers = Numbers([row | {"value": value, "low": value - 0.05, "high": high}])
+    return " ".join(
+        of_a_data_set(study, "d", numbers, {"people": 9, "sessions": sessions, "epoch_seconds": 1})["sentences"]
+    )
+
+
+def test_the_answer_claims_no_more_than_was_shown():
+    assert "can be told apart on another day and among strangers" in answer("open-set", 0.2, 0.3, 2)
+    assert "could not be told apart" in answer("open-set", 0.4, 0.55, 2)
+    assert "says nothing about another day" in answer("unseen-people", 0.1, 0.2, 1)

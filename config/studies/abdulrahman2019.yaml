@@ -27,6 +27,13 @@ sweeps:
   scaled,k=1: {classifiers: {knn: {scale: true, options: {n_neighbors: 1}}}}
   scaled,k=5: {classifiers: {knn: {scale: true, options: {n_neighbors: 5}}}}
 
+names:
+  sampen-13: Sample entropy, 13 channels
+  sampen-all: Sample entropy, all channels
+  hvg-13: Visibility graphs, 13 channels
+  hvg-all: Visibility graphs, all channels
+  knn: Ready-made features
+
 datasets:
   uci-eeg:
     kind: original

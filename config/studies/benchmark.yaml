@@ -47,6 +47,23 @@ methods:
 protocols: [shuffled, later, cross-task, cross-session, last-session, unseen-people, open-set]
 compare_with: recommended
 
+names:
+  sampen-all: Sample entropy, all channels
+  hvg-all: Visibility graphs, all channels
+  network-all-channels: Network, all channels
+  fuzzy-all: Fuzzy entropy, all channels
+  shannon-abg: Shannon entropy, three bands
+  ar16-normal: AR16, 8–45 Hz
+  ar-spectra-lda: AR and spectra, LDA
+  ar-spectra-forest: AR and spectra, forest
+  tangent-logistic: Covariances, logistic
+  tangent-templates: Covariances, templates
+  spectra-templates: Spectra, templates
+  coherence-fusion: Spectra and coherency
+  recommended: Spectra and coherency
+  eegnet: EEGNet
+  embedding: Learnt embedding
+
 datasets:
   uci-eeg: {}
   bci-iv-2b:

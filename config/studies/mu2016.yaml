@@ -24,6 +24,11 @@ methods:
 targets: [stimulus, person]
 split: {kind: holdout, test: 0.2, repeats: 5}
 
+names:
+  fuzzy-fp1-fp2: Fuzzy entropy, frontal pair
+  fuzzy-all: Fuzzy entropy, all channels
+  fuzzy-best-subset: Fuzzy entropy, best channels
+
 datasets:
   muse-p300:
     note: The rare target stands for one's own face, and AF7 and AF8 for Fp1 and Fp2. Chance here says nothing against the paper.

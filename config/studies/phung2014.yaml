@@ -31,6 +31,17 @@ sweeps:
   range=epoch: {features: {shannon: {options: {limits: epoch}}}}
   random-third: {split: {kind: holdout}}
 
+names:
+  shannon-alpha: Shannon entropy, alpha
+  shannon-beta: Shannon entropy, beta
+  shannon-gamma: Shannon entropy, gamma
+  shannon-normal: Shannon entropy, 8–45 Hz
+  shannon-abg: Shannon entropy, three bands
+  ar16-alpha: AR16, alpha
+  ar16-beta: AR16, beta
+  ar16-gamma: AR16, gamma
+  ar16-normal: AR16, 8–45 Hz
+
 datasets:
   aeeg: {kind: original}
   uci-eeg:

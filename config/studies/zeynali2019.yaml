@@ -33,6 +33,15 @@ sweeps:
       network-best-channel: {split: {kind: holdout, test: 0.2}}
       network-all-channels: {split: {kind: holdout, test: 0.2}}
 
+names:
+  svm: SVM, one channel
+  bayes: Naive Bayes, one channel
+  network: Network, one channel
+  network-best-channel: Network, best channel
+  svm-all-channels: SVM, all channels
+  bayes-all-channels: Naive Bayes, all channels
+  network-all-channels: Network, all channels
+
 datasets:
   keirn-aunon: {kind: original}
   eegmmidb:

@@ -6,6 +6,7 @@ import time
 from pathlib import Path
 from textwrap import TextWrapper
 
+from eegid.base.events import tell
 from eegid.base.files import read_json
 from eegid.base.paths import LOGS
 from eegid.errors import FAILED, NOT_AT_HAND
@@ -28,7 +29,9 @@ class Ending:
 
     def summarise(self) -> None:
         if self.overviews and all(path.exists() for path in self.overviews):
-            print(summary(list(self.overviews), self.report), file=sys.stderr)
+            text = summary(list(self.overviews), self.report)
+            print(text, file=sys.stderr)
+            tell(summary=text)
 
     def explain(self) -> None:
         print(failures(LOGS, self.started), file=sys.stderr)
@@ -41,6 +44,8 @@ def summary(overviews: list[Path], report: Path | None) -> str:
     """
     studies = [read_json(path) for path in overviews]
     lines = [line for study in studies for line in (study["study"], *(f"  {line}" for line in study["summary"]))]
+    answers = [answer for study in studies for answer in study["answers"].values() if answer["is_own"]]
+    lines = [line for answer in answers for line in (*map(_WRAPPER.fill, answer["sentences"]), "")] + lines
     warnings = dict.fromkeys(warning for study in studies for warning in study["warnings"])
     absent: dict[tuple[str, str], list[str]] = {}
     for study in studies:

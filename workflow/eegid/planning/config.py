@@ -58,6 +58,7 @@ class Study(Spec):
     channel_sets: dict[Name, Annotated[list[str], CommaSeparated, Field(min_length=1)]] = {}
     classifiers: dict[Name, Classifier] = {}
     methods: Annotated[dict[Name, Method], NullRemoves]
+    names: dict[Name, str] = {}
     targets: list[Target] = ["person"]
     split: Split = Split()
     protocols: Annotated[list[Protocol], CommaSeparated] = list(PROTOCOLS)

@@ -20,7 +20,7 @@ def curves(results: Results, protocol: str, stressed: str) -> Any:
     for i, method in enumerate(results.methods):
         if not results.get(method, protocol=protocol):
             continue
-        look = style.line_look(i, is_stressed=method == stressed) | {"label": method}
+        look = style.line_look(i, is_stressed=method == stressed) | {"label": results.words(method)}
         scores = Scores.of(results.scores(method, protocol=protocol))
         _, fmr, fnmr = error_curve(scores.values[scores.is_genuine], scores.values[scores.is_impostor])
         some = np.unique(np.geomspace(1, len(fmr), 400).astype(int) - 1)
@@ -43,7 +43,7 @@ def curves(results: Results, protocol: str, stressed: str) -> Any:
     by_length.set(title="c  Longer probes", xlabel="Probe (s)", ylabel="Accuracy (%)", ylim=(0, 102))
     for ax in fig.axes:
         ax.grid()
-    style.legend(fig, columns=5)
+    style.legend(fig, columns=4)
     return fig
 
 

@@ -6,6 +6,7 @@ from eegid.reporting import style
 from eegid.reporting.numbers import Numbers
 from eegid.reporting.spec import Overview
 from eegid.reporting.verdicts import Judged
+from eegid.reporting.words import PROTOCOLS
 
 
 def by_protocol(study: Overview, numbers: dict[str, Numbers]) -> Any:
@@ -17,8 +18,8 @@ def by_protocol(study: Overview, numbers: dict[str, Numbers]) -> Any:
                 style.dodged(len(methods), i, len(protocols)),
                 [found.get(m, "accuracy", target, protocol) for m in methods],
             )
-            style.points(ax, at, rates, across=True, label=protocol, markersize=3, **style.PROTOCOL_LOOKS[protocol])
-    style.legend(fig)
+            style.points(ax, at, rates, True, label=PROTOCOLS[protocol], markersize=3, **style.PROTOCOL_LOOKS[protocol])
+    style.legend(fig, columns=4)
     return fig
 
 
@@ -39,7 +40,7 @@ def by_sweep(study: Overview, numbers: dict[str, Numbers]) -> Any:
 
 def headline(claims: list[tuple[str, Judged]]) -> Any:
     fig, [ax] = style.figure(style.PAGE, 0.75 + 0.24 * len(claims))
-    style.rows_of(ax, [f"{study}  {judged.claim.method}" for study, judged in claims])
+    style.rows_of(ax, [f"{study}: {judged.words}" for study, judged in claims])
     for row, (_, judged) in enumerate(claims):
         ax.plot(100 * judged.claim.value, row, label="published", zorder=4, **style.PUBLISHED)
         style.points(ax, [row - 0.18], [judged.ours], True, label="the paper's protocol", **style.look(0))
@@ -47,7 +48,9 @@ def headline(claims: list[tuple[str, Judged]]) -> Any:
             ax, [row + 0.18], [judged.strictest], True, label="the strictest protocol", color=style.RED, marker="v"
         )
         ax.plot([100 * judged.ours.chance] * 2, [row - 0.5, row + 0.5], **style.CHANCE)
-        note = f"{judged.dataset} ({judged.kind})" + (f", {judged.protocol}" if judged.protocol else "")
+        note = f"{judged.dataset} ({judged.kind})" + (
+            f"; {PROTOCOLS[judged.protocol].lower()}" if judged.protocol else ""
+        )
         ax.annotate(note, (1.015, row), xycoords=("axes fraction", "data"), va="center", fontsize=6.5, color="#555555")
     style.legend(fig)
     return fig
@@ -64,8 +67,8 @@ def _panels(study: Overview, numbers: dict[str, Numbers], row_height: float) -> 
     for ax in axes[len(wanted) :]:
         ax.remove()
     for ax, (name, target), names in zip(axes, wanted, methods, strict=False):
-        style.rows_of(ax, names)
-        ax.set_title(f"{name} ({study.kinds[name]}): {target}")
+        style.rows_of(ax, [study.names.get(method, method) for method in names])
+        ax.set_title(f"{target.capitalize()}; {study.label(name)}", fontsize=7.5)
         chance = next(r["chance"] for r in numbers[name].rows if (r["target"], r["metric"]) == (target, "accuracy"))
         ax.axvline(100 * chance, **style.CHANCE)
         for claim in study.published if study.kinds[name] != "simulated" else []:

@@ -6,6 +6,7 @@ from typing import Any
 from eegid.reporting import style
 from eegid.reporting.numbers import Number
 from eegid.reporting.results import Results
+from eegid.reporting.words import PROTOCOLS
 
 
 def by_seconds(results: Results, method: str, protocol: str, metric: str = "eer") -> dict[float, Number]:
@@ -19,13 +20,13 @@ def by_seconds(results: Results, method: str, protocol: str, metric: str = "eer"
 def probe_length(results: Results, protocols: Sequence[str], stressed: str) -> Any:
     fig, axes = style.figure(style.PAGE, 3.2, 1, len(protocols), sharey=True)
     for ax, protocol in zip(axes, protocols, strict=True):
-        _errors(ax, {method: by_seconds(results, method, protocol) for method in results.methods}, stressed)
+        _errors(ax, results, {method: by_seconds(results, method, protocol) for method in results.methods}, stressed)
         ticks = list(by_seconds(results, stressed, protocol))
-        ax.set(title=protocol, xlabel="Probe (s)", xscale="log")
+        ax.set(title=PROTOCOLS[protocol], xlabel="Probe (s)", xscale="log")
         ax.set_xticks(ticks, [f"{seconds:.3g}" for seconds in ticks])
         ax.minorticks_off()
     axes[0].set_ylabel("Equal error rate (%)")
-    style.legend(fig, columns=5)
+    style.legend(fig, columns=4)
     return fig
 
 
@@ -36,17 +37,19 @@ def enrolled_days(results: Results, stressed: str) -> Any:
         method: {days: results.get(method, "eer", "person", "last-session", name) for days, name in variants.items()}
         for method in results.methods
     }
-    fig, [ax] = style.figure(5.0, 3.6)
-    _errors(ax, lines, stressed)
+    fig, [ax] = style.figure(5.4, 3.8)
+    _errors(ax, results, lines, stressed)
     ax.set(xlabel="Days enrolled (at most)", ylabel="Equal error rate (%)", xticks=list(variants))
     style.legend(fig, columns=3)
     return fig
 
 
-def _errors(ax: Any, lines: dict[str, dict[Any, Number]], stressed: str) -> None:
+def _errors(ax: Any, results: Results, lines: dict[str, dict[Any, Number]], stressed: str) -> None:
     for number, (method, line) in enumerate(lines.items()):
         look = style.line_look(number, is_stressed=method == stressed)
-        ax.plot(list(line), [100 * rate.value for rate in line.values()], marker=".", label=method, **look)
+        ax.plot(
+            list(line), [100 * rate.value for rate in line.values()], marker=".", label=results.words(method), **look
+        )
     line = lines[stressed]
     lows, highs = ([100 * getattr(rate, end) for rate in line.values()] for end in ("low", "high"))
     ax.fill_between(list(line), lows, highs, color="black", alpha=0.1, linewidth=0)

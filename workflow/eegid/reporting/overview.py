@@ -7,7 +7,7 @@ from typing import Any
 from eegid.base.files import atomic_folder, read_json, write_json, write_text
 from eegid.base.paths import log_of
 from eegid.errors import listed
-from eegid.reporting import comparisons
+from eegid.reporting import answers, comparisons
 from eegid.reporting.items import Item, Plot, Table
 from eegid.reporting.numbers import Numbers, percent
 from eegid.reporting.saving import files_in, save_all
@@ -23,10 +23,14 @@ def write_overview(study: Overview, pages: list[Path], metrics: Path, out: Path,
     rows = [_labelled(row, study, dataset) for dataset, found in numbers.items() for row in found.rows]
     write_text(metrics, tsv(COLUMNS, rows))
     with atomic_folder(out) as folder:
-        items = save_all(_items(study, numbers, judged), folder, study.figures, {})
+        items = save_all(_items(study, numbers, judged), folder, study.figures, study.names)
         files = files_in(folder, out)
+    answered = {name: answers.of_a_data_set(study, name, numbers[name], page["data"]) for name, page in stored.items()}
     content = study.plain() | {
-        "spec": study.plain(),
+        "judged": [each.plain() for each in judged],
+        "verdict": answers.of_a_paper(judged),
+        "answers": {dataset: answer for dataset, answer in answered.items() if answer},
+        "labels": {dataset: study.label(dataset) for dataset in stored},
         "files": files,
         "items": items,
         "pages": stored,
@@ -117,10 +121,14 @@ def _summary(study: Overview, numbers: dict[str, Numbers], judged: list[Judged])
             found.get(method, "accuracy", target, protocol),
             strictest(found, method, "accuracy", target),
         )
-        line = f"{f'{dataset} ({study.kinds[dataset]})':<30} {method}, {target}: {percent(first.value)} % {protocol}"
+        is_marked = study.kinds[dataset] == "simulated" or (study.published and dataset not in study.own)
+        name = f"{dataset} ({study.kinds[dataset]})" if is_marked else dataset
+        line = f"{name:<30} {method}, {target}: {percent(first.value)} % {protocol}"
         line += (
             f", {percent(left.value)} % {under}" * (bool(left) and under != protocol)
             + f", chance {percent(first.chance)} %"
         )
+        if among_strangers := found.get(method, "eer", target, "open-set"):
+            line += f"; EER {percent(among_strangers.value)} % open-set"
         is_judged = claims and (claims[-1].dataset, claims[-1].kind) == (dataset, "original")
         yield line + (f"; published {percent(claims[-1].claim.value)} %: {claims[-1].verdict}" if is_judged else "")

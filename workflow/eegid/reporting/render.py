@@ -8,18 +8,23 @@ from eegid.reporting.common import common_tables
 from eegid.reporting.results import Results
 from eegid.reporting.saving import files_in, save_all
 from eegid.reporting.spec import Page
+from eegid.reporting.words import data_label
 
 
 def render(page: Page, metrics: Path, out: Path, contents: Path) -> None:
     results = Results(page, metrics)
-    items = [*(load(page.outputs)(results) if page.outputs and results.rows else []), *common_tables(results)]
+    own = list(load(page.outputs)(results)) if page.outputs and results.rows else []
     with atomic_folder(out) as folder:
-        saved = save_all(items, folder, page.figures, {"dataset": page.dataset, "kind": page.kind})
+        saved = []
+        for items, beside_a_claim in ((own, bool(page.published)), (common_tables(results), False)):
+            label = data_label(page.dataset, page.kind, page.is_own, beside_a_claim)
+            saved += save_all(items, folder, page.figures, page.names, label, dataset=page.dataset, kind=page.kind)
         for run in (run for run in results.runs if "file" in run):
             parts = [run["method"], run["variant"], run["target"], run["protocol"], *["cv"] * (run["phase"] == "cv")]
             link_or_copy(Path(run["folder"], run["file"]), folder / "scores" / f"{file_name('_'.join(parts))}.parquet")
         files = files_in(folder, out)
     data = results.data.model_dump(include={"digest", "sfreq", "recordings", "sessions", "warnings"})
     data |= {"people": len(results.data.people), "channels": len(results.data.channels)}
+    data |= {"epoch_seconds": results.epochs.n_samples / results.epochs.sfreq}
     data |= {"credit": results.data.credit} if results.data.credit else {}
     write_json(contents, {"files": files, "items": saved, "rows": results.rows, "runs": results.runs, "data": data})

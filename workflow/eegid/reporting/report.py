@@ -1,6 +1,5 @@
 """The report job: every number in one table, and one page that stands alone."""
 
-from collections import Counter
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
@@ -9,18 +8,20 @@ import jinja2
 import yaml
 
 from eegid.base.files import atomic_folder, read_json, write_text
-from eegid.errors import NOT_AT_HAND
 from eegid.reporting import comparisons, reference
 from eegid.reporting.items import Plot, Table
-from eegid.reporting.numbers import Numbers, percent
+from eegid.reporting.numbers import ABSENT, Numbers, percent
 from eegid.reporting.provenance import commit
 from eegid.reporting.saving import described, save_plot
-from eegid.reporting.spec import COLUMNS, Overview
+from eegid.reporting.seeds import SEEDS, Spreads
+from eegid.reporting.spec import COLUMNS
 from eegid.reporting.tables import tsv
-from eegid.reporting.verdicts import RULE, Judged, judge
+from eegid.reporting.verdicts import RULE, Judged
+from eegid.reporting.words import PROTOCOLS
 
 TIMINGS = ("study", "dataset", "kind", "method", "variant", "target", "protocol", "phase", "seconds")
 QUALITY_ITEMS = ("quality", "epochs", "sessions", "spectra")
+ADVICE_ITEMS = ("probe-length", "people", "electrodes")
 MOST_CHANGES_SHOWN = 5000
 
 Stored = dict[str, Any]
@@ -35,32 +36,29 @@ def write_report(
     write_text(out / "timings.tsv", tsv(TIMINGS, _timings(studies)))
     moved, compared = reference.changes(*map(reference.read_metrics, ([out / "metrics.tsv"], references)))
     write_text(out / "changes.tsv", tsv(reference.CHANGES, moved))
-    claims = [(study["study"], judged) for study in studies for judged in _judged(study) if judged.claim.headline]
-    measured, figure = [claim for claim in claims if claim[1].ours], None
+    judged = [(study["study"], Judged.of(each)) for study in studies for each in study["judged"]]
+    claims, figure = [(name, each) for name, each in judged if each.claim.headline and each.ours], None
     with atomic_folder(out / "overview") as folder:
-        if measured and config["figures"]:
+        if claims and config["figures"]:
             caption = "Accuracy as published, under the paper's protocol here, and under the strictest protocol."
-            figure = save_plot(Plot("headline", caption, lambda: comparisons.headline(measured)), folder)
-    environment = jinja2.Environment(
-        loader=jinja2.FileSystemLoader(Path(__file__).with_name("templates")),
-        autoescape=True,
-        undefined=jinja2.StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
-    )
-    environment.filters["percent"] = percent
-    page = environment.get_template("report.html").render(
-        studies=studies,
+            figure = save_plot(Plot("headline", caption, lambda: comparisons.headline(claims)), folder)
+    benchmark = next((study for study in studies if study["study"] == "benchmark"), None)
+    spreads = Spreads(root / SEEDS)
+    page = _template().render(
+        studies=[study for study in studies if study["pages"]],
+        benchmark=benchmark,
+        own=[name for name, answer in benchmark["answers"].items() if answer["is_own"]] if benchmark else [],
+        another_day=_another_day(benchmark) if benchmark else None,
         claims=claims,
-        verdicts=Counter(judged.verdict for _, judged in claims),
+        spreads=spreads,
         rule=RULE,
         figure=figure,
-        recommended=described(Table("recommended", "", list(_recommended(studies)))),
-        missing={n["dataset"]: n["why"] for s in studies for n in s["not_run"] if n["why"].startswith(NOT_AT_HAND)},
+        recommended=described(Table("recommended", "", list(_recommended(benchmark)) if benchmark else [])),
         warnings=list(dict.fromkeys(warning for study in studies for warning in study["warnings"])),
         datasets=_datasets(studies, config),
         quality_items=QUALITY_ITEMS,
-        not_run=described(Table("not-run", "", [{"study": s["study"]} | n for s in studies for n in s["not_run"]])),
+        advice_items=ADVICE_ITEMS,
+        not_run=_not_run(studies),
         changes=described(Table("changes", "", [_change(row) for row in moved[:MOST_CHANGES_SHOWN]])),
         moved=len(moved),
         compared=compared,
@@ -70,9 +68,33 @@ def write_report(
     write_text(out / "report.html", page)
 
 
-def _judged(study: Stored) -> list[Judged]:
-    spec, numbers = Overview(**study["spec"]), {name: Numbers(page["rows"]) for name, page in study["pages"].items()}
-    return [judge(claim, spec, numbers) for claim in spec.published]
+def _template() -> jinja2.Template:
+    environment = jinja2.Environment(
+        loader=jinja2.FileSystemLoader(Path(__file__).with_name("templates")),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.filters["percent"] = percent
+    environment.globals["protocols"] = PROTOCOLS
+    return environment.get_template("report.html")
+
+
+def _another_day(benchmark: Stored) -> str | None:
+    """The data set on which the most people came back, a real one if there is any."""
+    answers = {name: answer["came_back"] for name, answer in benchmark["answers"].items() if answer["came_back"]}
+    return max(answers, key=lambda name: (benchmark["kinds"][name] != "simulated", answers[name]), default=None)
+
+
+def _not_run(studies: list[Stored]) -> dict[tuple[str, str], list[str]]:
+    """What each data set and reason kept from running."""
+    found: dict[tuple[str, str], list[str]] = {}
+    for study in studies:
+        for each in study["not_run"]:
+            what = study["study"] if each["what"] == "the study" else f"{each['what']} in {study['study']}"
+            found.setdefault((each["dataset"], each["why"]), []).append(what)
+    return found
 
 
 def _timings(studies: list[Stored]) -> Iterator[Stored]:
@@ -82,18 +104,11 @@ def _timings(studies: list[Stored]) -> Iterator[Stored]:
             yield from (run | where for run in page["runs"] if "seconds" in run)
 
 
-def _recommended(studies: list[Stored]) -> Iterator[dict[str, str]]:
-    """The user's own recordings come first."""
-    for study in (study for study in studies if study["study"] == "benchmark"):
-        for dataset in sorted(study["pages"], key=lambda name: name != "local"):
-            found = Numbers(study["pages"][dataset]["rows"])
-            rates = {
-                p: found.get("recommended", protocol=p) for p in ("shuffled", "later", "cross-task", "cross-session")
-            }
-            chance = percent(next((rate.chance for rate in rates.values() if rate), None))
-            errors = {f"EER, {p}": found.get("recommended", "eer", protocol=p) for p in ("unseen-people", "open-set")}
-            row = {"data": f"{dataset} ({study['kinds'][dataset]})", "chance": chance}
-            yield row | {title: str(rate) for title, rate in (rates | errors).items()}
+def _recommended(benchmark: Stored) -> Iterator[dict[str, str]]:
+    for dataset, page in benchmark["pages"].items():
+        found = Numbers(page["rows"])
+        if errors := {p: str(error) for p in PROTOCOLS if (error := found.get("recommended", "eer", protocol=p))}:
+            yield {"data": benchmark["labels"][dataset]} | dict.fromkeys(PROTOCOLS, ABSENT) | errors
 
 
 def _datasets(studies: list[Stored], config: Stored) -> dict[str, Stored]:

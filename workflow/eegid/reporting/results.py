@@ -35,6 +35,9 @@ class Results(Numbers):
         """Each recipe once, under its last name."""
         return [name for name in self.each("method") if name not in self.twins.values()]
 
+    def words(self, method: str) -> str:
+        return self.page.names.get(method, method)
+
     def published(self, method: str, metric: str = "accuracy", target: str = "person", variant: str = "default") -> str:
         return percent(published_value(self.page.published, method, metric, target, variant))
 

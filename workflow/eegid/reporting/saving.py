@@ -3,25 +3,27 @@
 import base64
 import io
 import warnings
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from eegid.reporting import tables
+from eegid.reporting import tables, words
 from eegid.reporting.items import Item, Plot, Table
 
 DPI = 300
 
 
-def save_all(items: Iterable[Item], folder: Path, figures: bool, data: dict[str, str]) -> list[dict[str, Any]]:
-    """`data` holds the dataset and kind that everything is labelled with, unless the items label themselves."""
-    label = "{kind} data: {dataset}".format(**data) if data else ""
+def save_all(
+    items: Iterable[Item], folder: Path, figures: bool, names: Mapping[str, str], label: str = "", **data: str
+) -> list[dict[str, Any]]:
+    """`label` says on each item which data it is of, and `data` does in each row of a TSV file."""
     saved = []
     for item in items:
         item = replace(item, caption=f"{item.caption} ({label})." if label else f"{item.caption}.")
         if isinstance(item, Table) and item.rows:
-            saved.append(_save_table(item, folder, data))
+            _save_table(item, folder, names, data)
+            saved += [described(item, names)] if words.readable(item).rows else []
         elif isinstance(item, Plot) and figures:
             saved.append(save_plot(item, folder, label))
     return saved
@@ -50,9 +52,14 @@ def save_plot(plot: Plot, folder: Path, label: str = "") -> dict[str, Any]:
     }
 
 
-def described(table: Table) -> dict[str, Any]:
-    columns, cells, numeric = tables.grid(table)
-    return {"name": table.name, "caption": table.caption, "columns": columns, "cells": cells, "numeric": numeric}
+def described(table: Table, names: Mapping[str, str] | None = None) -> dict[str, Any]:
+    """Each title and cell is its text, and that in words if it is an identifier."""
+    columns, cells, numeric = tables.grid(words.readable(table))
+    rows = [
+        [(cell, words.in_words(c, cell, names or {})) for c, cell in zip(columns, row, strict=True)] for row in cells
+    ]
+    titles = [(column, words.column_in_words(column)) for column in columns]
+    return {"name": table.name, "caption": table.caption, "columns": titles, "cells": rows, "numeric": numeric}
 
 
 def files_in(folder: Path, final: Path) -> list[str]:
@@ -60,9 +67,9 @@ def files_in(folder: Path, final: Path) -> list[str]:
     return [str(final / path.relative_to(folder)) for path in sorted(folder.rglob("*"))]
 
 
-def _save_table(table: Table, folder: Path, data: dict[str, str]) -> dict[str, Any]:
-    description = described(table)
-    text = tables.tsv([*description["columns"], *data], (row | data for row in table.rows))
-    for suffix, content in (("tsv", text), ("md", tables.markdown(table)), ("tex", tables.latex(table))):
-        (folder / f"{table.name}.{suffix}").write_text(content, encoding="utf-8")
-    return description
+def _save_table(table: Table, folder: Path, names: Mapping[str, str], data: dict[str, str]) -> None:
+    texts = {"tsv": tables.tsv([*tables.grid(table)[0], *data], (row | data for row in table.rows))}
+    for_people = words.spelled_out(words.readable(table) if words.readable(table).rows else table, names)
+    texts |= {"md": tables.markdown(for_people), "tex": tables.latex(for_people)}
+    for suffix, text in texts.items():
+        (folder / f"{table.name}.{suffix}").write_text(text, encoding="utf-8")

@@ -4,6 +4,7 @@ from typing import Literal
 
 from eegid.base.spec import Spec
 from eegid.evaluation.spec import Part, Target
+from eegid.reporting.words import data_label
 
 Kind = Literal["original", "stand-in", "simulated"]
 
@@ -30,7 +31,10 @@ def published_value(claims: list[Claim], method: str, metric: str, target: str, 
 
 
 class Page(Spec):
-    """One study on one data set. `outputs` is the function that gives its own tables and figures."""
+    """One study on one data set. `outputs` is the function that gives its own tables and figures.
+
+    `names` gives methods in words, and `electrodes` is the folder of what each electrode and band achieves.
+    """
 
     study: str
     dataset: str
@@ -42,6 +46,9 @@ class Page(Spec):
     epochs: str
     parts: dict[str, list[Part]]
     channel_sets: dict[str, list[str]]
+    names: dict[str, str] = {}
+    is_own: bool = False
+    electrodes: str | None = None
 
 
 class NotRun(Spec):
@@ -62,4 +69,9 @@ class Overview(Spec):
     kinds: dict[str, Kind]
     notes: dict[str, str]
     own: list[str] = []
+    names: dict[str, str] = {}
+    compare_with: str | None = None
     not_run: list[NotRun]
+
+    def label(self, dataset: str) -> str:
+        return data_label(dataset, self.kinds[dataset], dataset in self.own, beside_a_claim=bool(self.published))

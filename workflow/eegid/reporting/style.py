@@ -5,6 +5,7 @@ from math import isnan
 from typing import Any
 
 from eegid.reporting.numbers import Number
+from eegid.reporting.words import PROTOCOLS
 
 COLUMN, PAGE = 3.5, 7.2  # inches
 BLUE, ORANGE, GREEN, RED, PURPLE, SKY, GREY = (
@@ -106,7 +107,7 @@ def dodged(count: int, number: int, of: int, spread: float = 0.75) -> list[float
 def legend(fig: Any, columns: int = 8) -> None:
     """One legend under the figure, for all of its axes."""
     handles = {label: handle for ax in fig.axes for handle, label in zip(*ax.get_legend_handles_labels(), strict=True)}
-    order = [*(label for label in handles if label not in PROTOCOL_LOOKS), *PROTOCOL_LOOKS]
+    order = [*(label for label in handles if label not in PROTOCOLS.values()), *PROTOCOLS.values()]
     handles = {label: handles[label] for label in order if label in handles}
     fig.legend(
         handles.values(), handles, loc="outside lower center", ncols=columns, columnspacing=1.2, handletextpad=0.4

@@ -1,7 +1,8 @@
 """Each published number beside ours, beside what is left of it, and the verdict."""
 
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from math import isnan
+from typing import Any, Self
 
 from eegid.reporting.numbers import Number, Numbers
 from eegid.reporting.spec import Claim, Overview
@@ -20,31 +21,42 @@ RULE = (
 
 @dataclass(frozen=True)
 class Judged:
+    """`words` names the claim's method."""
+
     claim: Claim
+    words: str
+    verdict: str = "not run"
     dataset: str = ""
     kind: str = ""
     ours: Number = Number()
     strictest: Number = Number()
     protocol: str = ""
 
-    @property
-    def verdict(self) -> str:
-        if not self.ours:
-            return "not run"
-        if self.kind != "original":
-            return "not comparable: stand-in"
-        ours = self.ours
-        low, high = (ours.value - MARGIN, ours.value + MARGIN) if isnan(ours.low) else (ours.low, ours.high)
-        return "higher" if low > self.claim.value else "lower" if high < self.claim.value else "reproduced"
+    def plain(self) -> dict[str, Any]:
+        return asdict(self) | {"claim": self.claim.plain()}
+
+    @classmethod
+    def of(cls, plain: dict[str, Any]) -> Self:
+        numbers: dict[str, Any] = {name: Number(**plain[name]) for name in ("ours", "strictest")}
+        return cls(**plain | numbers | {"claim": Claim(**plain["claim"])})
 
 
 def judge(claim: Claim, study: Overview, numbers: dict[str, Numbers]) -> Judged:
     """On the original data if it was at hand, or else on the first stand-in. Never on simulated data."""
+    words = study.names.get(claim.method, claim.method)
     for dataset in (name for kind in ("original", "stand-in") for name in numbers if study.kinds[name] == kind):
         if ours := numbers[dataset].get(claim.method, claim.metric, claim.target, "paper", claim.variant):
             left = strictest(numbers[dataset], claim.method, claim.metric, claim.target, claim.variant)
-            return Judged(claim, dataset, study.kinds[dataset], ours, *left)
-    return Judged(claim)
+            kind = study.kinds[dataset]
+            return Judged(claim, words, _verdict(claim, kind, ours), dataset, kind, ours, *left)
+    return Judged(claim, words)
+
+
+def _verdict(claim: Claim, kind: str, ours: Number) -> str:
+    if kind != "original":
+        return "not comparable: stand-in"
+    low, high = (ours.value - MARGIN, ours.value + MARGIN) if isnan(ours.low) else (ours.low, ours.high)
+    return "higher" if low > claim.value else "lower" if high < claim.value else "reproduced"
 
 
 def strictest(numbers: Numbers, method: str, metric: str, target: str, variant: str = "default") -> tuple[Number, str]:

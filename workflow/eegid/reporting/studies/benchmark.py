@@ -5,11 +5,13 @@ from functools import partial
 
 from eegid.evaluation.spec import ACROSS_DAYS
 from eegid.reporting import biometrics, days
+from eegid.reporting.advice import advice
 from eegid.reporting.items import Item, Plot, Table
 from eegid.reporting.numbers import ABSENT
 from eegid.reporting.results import Results
 from eegid.reporting.spectra import spectra
 from eegid.reporting.verdicts import strictest
+from eegid.reporting.words import protocol_in_a_sentence
 
 _ERRORS = {
     "EER": "eer",
@@ -28,17 +30,18 @@ def outputs(results: Results) -> Iterator[Item]:
     reference = against[0].partition("=")[2] if against else "recommended"
     for protocol in results.each("protocol", metric="rank")[::-1]:
         caption = (
-            f"Methods ranked under {protocol}, in per cent with 95 % intervals over people. The difference from "
-            f"{reference} is paired. FAR and FRR are at a threshold fixed on training data"
+            f"Methods ranked: {protocol_in_a_sentence(protocol)}. In per cent, with 95 % intervals over people. The "
+            f"difference from {reference} is paired. FAR and FRR are at a threshold fixed on training data"
         )
         caption += "".join(f". {second} is {first}" for second, first in results.twins.items())
         yield Table(f"ranking-{protocol}", caption, _ranking(results, protocol, reference))
     shown = reference if reference in results.methods else results.methods[0]
+    yield from advice(results, shown) if results.page.is_own else ()
     yield from _across_days(results, shown)
     if protocol := strictest(results, shown, "accuracy", "person")[1]:
-        caption = f"Every method under {protocol}: DET curves, the CMC, and accuracy against seconds of probe"
+        caption = f"DET curves, the CMC, and accuracy against seconds of probe: {protocol_in_a_sentence(protocol)}"
         yield Plot("curves", caption, partial(biometrics.curves, results, protocol, shown))
-        caption = f"The method {shown} under {protocol}: genuine and impostor scores, and who was taken for whom"
+        caption = f"The scores of {shown}, and who was taken for whom: {protocol_in_a_sentence(protocol)}"
         yield Plot("scores", caption, partial(biometrics.scores_and_confusion, results, protocol, shown))
     yield Plot(
         "spectra",

@@ -1,0 +1,67 @@
+"""Identifiers in words. Files for programs keep the identifiers, and whatever people read has both."""
+
+import re
+from collections.abc import Mapping
+
+from eegid.reporting.items import Table
+from eegid.reporting.numbers import ABSENT
+
+PROTOCOLS = {
+    "paper": "The paper's protocol",
+    "shuffled": "Shuffled epochs",
+    "later": "Later in the sitting",
+    "cross-task": "Another task",
+    "cross-session": "Another day",
+    "last-session": "The last day",
+    "unseen-people": "Unseen people",
+    "open-set": "Another day, among strangers",
+}
+METRICS = {
+    "eer": "EER",
+    "cv_accuracy": "accuracy in cross-validation",
+    "f_score": "F-score",
+    "far": "FAR",
+    "frr": "FRR",
+}
+
+
+def protocol_in_a_sentence(protocol: str) -> str:
+    return f"{PROTOCOLS[protocol].lower()} ({protocol})"
+
+
+def data_label(dataset: str, kind: str, is_own: bool, beside_a_claim: bool) -> str:
+    """Only a paper has data for which other data can stand in."""
+    name = "your recordings" if dataset == "local" else dataset
+    if kind == "simulated" or (beside_a_claim and (kind == "original" or not is_own)):
+        return f"{kind} data: {name}"
+    return f"{name}, not the paper's data" if beside_a_claim else name
+
+
+def readable(table: Table) -> Table:
+    """Without the claims that were not run, and the columns that hold only dashes."""
+    rows = [row for row in table.rows if row.get("verdict") != "not run"]
+    filled = {column for row in rows for column, cell in row.items() if re.search(f"[^{ABSENT} /]", str(cell))}
+    filled -= {"kind"} if "verdict" in filled else set()
+    filled -= {"variant"} if all(row.get("variant") == "default" for row in rows) else set()
+    return Table(table.name, table.caption, [{c: cell for c, cell in row.items() if c in filled} for row in rows])
+
+
+def in_words(column: str, cell: str, names: Mapping[str, str]) -> str:
+    """Empty if the cell is no identifier that has words."""
+    by_column: dict[str, Mapping[str, str]] = {"method": names, "protocol": PROTOCOLS, "metric": METRICS}
+    return by_column.get(column, {}).get(cell, "")
+
+
+def column_in_words(column: str) -> str:
+    return PROTOCOLS.get(column, "")
+
+
+def spelled_out(table: Table, names: Mapping[str, str]) -> Table:
+    def both(words: str, identifier: str) -> str:
+        return f"{words} ({identifier})" if words else identifier
+
+    rows = [
+        {both(column_in_words(c), c): both(in_words(c, str(cell), names), str(cell)) for c, cell in row.items()}
+        for row in table.rows
+    ]
+    return Table(table.name, table.caption, rows)
