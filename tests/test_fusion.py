@@ -9,6 +9,7 @@ from scipy.signal.windows import dpss
 from scipy.stats import multivariate_t
 
 from eegid.classifiers import fusion
+from eegid.classifiers.fusion import Whitener
 from eegid.features.coherency import spectra_and_coherency
 from writers import eeg
 
@@ -56,3 +57,9 @@ def test_the_ratio_equals_that_of_scipys_densities():
     each = np.column_stack([density(points[y == person], 0.7 * 30 / 33) for person in range(4)])
     impostor = 2 / 3 * (each.sum(axis=1, keepdims=True) - each) / 3 + density(points, 1)[:, None] / 3
     assert people.log_ratios(probes) == pytest.approx(np.log(each / impostor), abs=1e-4)
+
+
+def test_with_few_epochs_for_their_features_the_whitening_shrinks_more():
+    x, y = np.random.default_rng(0).normal(size=(20, 60)), np.arange(20) % 2
+    np.testing.assert_allclose(Whitener.learn(x, y, 0.1).factor, Whitener.learn(x, y, 60 / 80).factor)
+    assert not np.allclose(Whitener.learn(x, y, 0.9).factor, Whitener.learn(x, y, 0.1).factor)

@@ -26,7 +26,11 @@ class Whitener:
 
     @classmethod
     def learn(cls, x: np.ndarray, y: np.ndarray, shrinkage: float) -> Self:
-        """`y` holds person numbers from 0. With several days of a person, what differs between them is damped too."""
+        """`y` holds person numbers from 0. With several days of a person, what differs between them is damped too.
+
+        `shrinkage` is the least: with few epochs for their features, the identity counts as one epoch for each.
+        """
+        shrinkage = max(shrinkage, x.shape[1] / (x.shape[1] + len(x)))
         centre, sd = x.mean(axis=0, dtype=float), x.std(axis=0, dtype=float)
         scale = np.where(sd > 1e-9, sd, 1.0)
         residuals = x.astype(float)
@@ -36,7 +40,7 @@ class Whitener:
         covariance = residuals.T @ residuals / len(x)
         level = np.trace(covariance) / len(covariance) or 1.0
         covariance *= 1 - shrinkage
-        covariance[np.diag_indices_from(covariance)] += max(shrinkage, 1e-9) * level
+        covariance[np.diag_indices_from(covariance)] += shrinkage * level
         return cls(centre, scale, cholesky(covariance.T, lower=True, overwrite_a=True, check_finite=False))
 
     def __call__(self, x: np.ndarray) -> np.ndarray:
