@@ -136,3 +136,9 @@ def test_a_fit_is_shared_only_if_all_that_it_saw_is_the_same():
 def test_the_arctangent_equals_numpys():
     z = np.r_[0, np.geomspace(1e-6, 1e9, 5000)].astype("f4") * np.array([[1], [-1]], "f4")
     np.testing.assert_allclose(arctan(z), np.arctan(z.astype(float)), rtol=3e-7)
+
+
+def test_the_svm_equals_libsvm_on_many_epochs_of_few_features():
+    x, y = make_blobs(900, 2, centers=3, cluster_std=[0.1, 4, 4], random_state=1)
+    expected = SVC(kernel="linear", tol=1e-6).fit(x, y)
+    np.testing.assert_allclose(LinearSVM().fit(x, y).coef_, expected.coef_, atol=2e-3)

@@ -14,7 +14,8 @@ class LinearSVM(ClassifierMixin, BaseEstimator):
     """Gives the scores of `SVC(kernel="linear")`: a class's votes, plus less than a third of a vote for its margins.
 
     A polynomial kernel of order 1 is the same machine, since the SVM's bias absorbs the kernel's constant.
-    libsvm crawls where two classes overlap almost wholly, so such a pair is solved by `interior_point`.
+    libsvm crawls where two classes overlap almost wholly, so such a pair is solved by `interior_point`, as are all
+    pairs when there are many epochs of few features.
     """
 
     def __init__(self, C: float = 1.0) -> None:
@@ -22,19 +23,27 @@ class LinearSVM(ClassifierMixin, BaseEstimator):
 
     def fit(self, X: np.ndarray, y: np.ndarray) -> Self:
         X, y = validate_data(self, X, y)
-        in_a_pair, features = 2 * len(X) / len(np.unique(y)), X.shape[1]
-        # libsvm gets about as long as the other solver would take, which is little for many epochs of few features.
-        steps = 200 if in_a_pair > max(500, 10 * features) else int(np.clip(features**2, 5000, 1e7))
+        self.classes_ = np.unique(y)
+        pairs = self.classes_[np.transpose(np.triu_indices(len(self.classes_), 1))]
+        in_a_pair, features = 2 * len(X) / len(self.classes_), X.shape[1]
+        if len(pairs) and in_a_pair > max(500, 10 * features):
+            self.coef_, self.intercept_ = np.zeros((len(pairs), features)), np.zeros(len(pairs))
+            unsolved = np.arange(len(pairs))
+        else:
+            unsolved = self._by_libsvm(X, y)
+        for i in unsolved:
+            rows, positive = np.isin(y, pairs[i]), pairs[i, 1 if len(pairs) == 1 else 0]  # scikit-learn's signs
+            signs = np.where(y[rows] == positive, 1.0, -1.0)
+            self.coef_[i], self.intercept_[i] = interior_point(X[rows], signs, self.C)
+        return self
+
+    def _by_libsvm(self, X: np.ndarray, y: np.ndarray) -> np.ndarray:
+        """It gets about as long as the other solver would take. Returns the pairs for which that was too little."""
+        steps = int(np.clip(X.shape[1] ** 2, 5000, 1e7))
         with warnings.catch_warnings(action="ignore", category=ConvergenceWarning):
             svc = SVC(kernel="linear", C=self.C, max_iter=steps).fit(X, y)
-        self.classes_, self.coef_, self.intercept_ = svc.classes_, np.array(svc.coef_), np.array(svc.intercept_)
-        pairs = self.classes_[np.transpose(np.triu_indices(len(self.classes_), 1))]
-        for i in np.flatnonzero(svc.n_iter_ >= steps):
-            rows, positive = np.isin(y, pairs[i]), pairs[i, 1 if len(pairs) == 1 else 0]  # scikit-learn's signs
-            self.coef_[i], self.intercept_[i] = interior_point(
-                X[rows], np.where(y[rows] == positive, 1.0, -1.0), self.C
-            )
-        return self
+        self.coef_, self.intercept_ = np.array(svc.coef_), np.array(svc.intercept_)
+        return np.flatnonzero(svc.n_iter_ >= steps)
 
     def decision_function(self, X: np.ndarray) -> np.ndarray:
         check_is_fitted(self)
