@@ -59,7 +59,8 @@ def headline(claims: list[tuple[str, Judged]]) -> Any:
 def _panels(study: Overview, numbers: dict[str, Numbers], row_height: float) -> tuple[Any, list[tuple]]:
     """A panel for each data set and target, with a row for each method, its chance level and its published number."""
     wanted = [(name, target) for name, found in numbers.items() for target in found.each("target", metric="accuracy")]
-    methods = [numbers[name].each("method", target=target, metric="accuracy") for name, target in wanted]
+    ran = [numbers[name].each("method", target=target, metric="accuracy") for name, target in wanted]
+    methods = [list({study.names.get(method, method): method for method in each}.values()) for each in ran]  # no twins
     columns = min(2, len(wanted))
     heights = [max(map(len, methods[i : i + columns])) for i in range(0, len(wanted), columns)]
     size = (style.PAGE if columns > 1 else 5.0, 0.3 + sum(0.65 + row_height * height for height in heights))
