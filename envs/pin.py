@@ -10,7 +10,6 @@ PYTHON = "3.11.14"
 _EVERYWHERE = ["numpy", "pydantic"]
 NEEDS = {
     "data": "curryreader edfio mne openpyxl pandas pooch pyarrow pymatreader pyxdf scipy tqdm",
-    "features": "numba pyriemann pywavelets scipy",
     "evaluation": "numba pandas pyarrow pyriemann pywavelets scikit-learn scipy",
     "reporting": "jinja2 matplotlib mne pandas pyarrow pyyaml scipy",
 }

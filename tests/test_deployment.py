@@ -99,7 +99,7 @@ def test_each_rule_in_its_own_pinned_environment(tmp_path):
         PATH=f"{tools}{os.pathsep}{os.environ['PATH']}",
         EEGID_CACHE="work/compiled",
     )
-    assert output.count("Creating conda environment") == 4
+    assert output.count("Creating conda environment") == 3  # the extras have theirs, and are not asked for
     metrics = read_metrics(tmp_path / "results/metrics.tsv")
     assert metrics["study"].nunique() == 5
     assert "probe" in set(metrics["method"])

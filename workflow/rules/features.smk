@@ -8,7 +8,7 @@ rule epochs:
     log:
         paths.log_of(paths.EPOCHS),
     conda:
-        "../../envs/features.yaml"
+        "../../envs/evaluation.yaml"
     resources:
         **plan.resources("epochs"),
     params:
@@ -26,7 +26,7 @@ rule shards:
     log:
         paths.log_of(paths.SHARDS),
     conda:
-        "../../envs/features.yaml"
+        "../../envs/evaluation.yaml"
     threads: plan.threads("shards")
     resources:
         **plan.resources("shards"),
