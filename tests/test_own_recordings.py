@@ -195,7 +195,7 @@ def test_adding_changing_and_removing_a_recording_is_noticed(lab):
     [("recordigs=x", "Did you mean 'recordings'?"), ("options={phung2014: {bands: {beta: [14, 99]}}}", "Nyquist")],
 )
 def test_a_mistake_in_the_config_ends_the_run_without_a_traceback(tmp_path, option, message):
-    output = snakemake(tmp_path, "phung2014", "--config", "datasets=simulated", option, fails=True)
-    assert message in output
+    output = call([EEGID, "run", "phung2014", "--config", "datasets=simulated", option], tmp_path, fails=True)
+    assert message in "".join(output.splitlines()[-2:])
     assert "Traceback" not in output
     assert not (tmp_path / "work/epochs").exists()

@@ -86,7 +86,8 @@ def watch(command: list[str], folder: Path) -> int:
     display.close()
     text = log.read_text(errors="replace")
     if process.returncode:
-        display.say(f"The run stopped. Snakemake's whole log: {log}")
+        if display.total or cause:  # or it ended before any job, and the cause is all there is to say
+            display.say(f"The run stopped. Snakemake's whole log: {log}")
         display.say(failures(folder / LOGS, started) or _cause_in(text), MOST_OF_A_CAUSE)
     else:
         warnings = dict.fromkeys(re.findall(r"^Warning: .*", text, flags=re.MULTILINE))
@@ -111,4 +112,5 @@ def _cause_in(log: str) -> str:
     if match := re.search(f"^{FAILED}", log, flags=re.MULTILINE):
         return log[match.start() :].strip()
     lines = [line[:300] for line in log.strip().splitlines() if not line.startswith("Complete log")]
-    return "\n".join(lines[-12:])
+    complaints = [i for i, line in enumerate(lines) if re.search(r"(Exception|Error|error):", line)]
+    return "\n".join(lines[complaints[-1] if complaints else -12 :])
