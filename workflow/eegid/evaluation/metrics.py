@@ -126,7 +126,8 @@ def _mean(parts: list[tuple[Rate, np.ndarray]]) -> Rate:
 
 
 def _row(metric: str, rate: Rate, people: set[str]) -> Row:
-    value, resamples = float(rate.values[0]), rate.values[1:][np.isfinite(rate.values[1:])]
+    values = np.round(rate.values, 12) + 0.0  # or rounding could leave a rate of zero just below it
+    value, resamples = float(values[0]), values[1:][np.isfinite(values[1:])]
     low = high = None
     if len(people) >= FEWEST_PEOPLE and len(resamples):
         low, high = np.quantile(resamples, [0.025, 0.975])
