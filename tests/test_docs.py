@@ -25,7 +25,7 @@ def reference(study, dataset):
 
 def test_the_headline_table_is_that_of_the_reference():
     rows = re.findall(
-        r"^\| `(\w+)` \| `([\w-]+)`, (\w+) \| `([\w-]+)`, ([\w-]+) \| (.*) \|$", PAGES[0].read_text(), re.M
+        r"^\| `(\w+)` \| `([\w-]+)`, (\w+) \| `([\w-]+)`(?:, ([\w-]+))? \| (.*) \|$", PAGES[0].read_text(), re.M
     )
     assert len(rows) >= 6
     for study, method, target, dataset, kind, cells in rows:
@@ -37,7 +37,7 @@ def test_the_headline_table_is_that_of_the_reference():
         )
         where = {"method": method, "target": target, "protocol": protocol, "metric": "accuracy", "variant": "default"}
         [row] = [row for row in table.to_dict("records") if where.items() <= row.items()]
-        assert kind == row["kind"]
+        assert kind == ("" if study == "benchmark" else row["kind"])
         assert cells.split(" | ") == [
             str(Number(row["published"])),
             str(ours),
