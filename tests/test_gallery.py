@@ -6,6 +6,7 @@ import signal
 import subprocess
 import sys
 import zipfile
+from datetime import date
 from pathlib import Path
 
 import mne
@@ -223,3 +224,10 @@ def test_the_example_in_the_manual(lab, folder):
     shutil.copy(lab / "p01_day2_rest.edf", "today.edf")
     [code] = re.findall(r"```python\n(.*?)```", (ROOT / "docs/gallery.md").read_text(), flags=re.DOTALL)
     assert "True" in call([sys.executable, "-c", code], folder)
+
+
+def test_files_of_one_call_are_put_in_time_and_a_cut_among_them_is_passed_over(lab, gallery):
+    friday, monday = signals_of(lab, "p09"), signals_of(lab, "p09", day=1)
+    takes = [(friday, 8), (monday, 4), (monday[:, 800:4000], 5)]
+    gallery.enrol([write_edf(Path(f"{day}.edf"), x, NAMES, 160, day=date(2024, 3, day)) for x, day in takes], "flo")
+    assert gallery.people["flo"] == ["2024-03-04", "2024-03-08"]

@@ -1,5 +1,7 @@
 """Adding recordings to a gallery, and fitting it anew. All that is fitted follows from the features that it keeps."""
 
+import re
+from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from itertools import compress, count
@@ -66,6 +68,9 @@ class Roll:
         known = self.manifest.days
         added: list[tuple[Dated, Enrolled]] = []
         owners = {each.digest: each.person for each in self.recordings}
+        powers = defaultdict(list)
+        for enrolled in self.recordings:
+            powers[enrolled.person].append(self.arrays[f"power/{enrolled.digest}"])
         for each in progress(given, "recordings enrolled", len(given)):
             name, person = name_of(each.source), each.labels.person
             recording, seen = opened(each.source, each.hints)
@@ -74,7 +79,7 @@ class Roll:
                 raise UserError(f"{name}: it has no usable second on all of the gallery's channels. Leave it out.")
             if owners.get(sample.digest, person) != person:
                 raise UserError(f"{name}: this recording is {owners[sample.digest]}'s, and cannot also be {person}'s.")
-            if sample.digest in owners or self._is_a_copy(sample, person):
+            if sample.digest in owners or _is_a_copy(sample, powers[person]):
                 self.notes.append(f"{name} was enrolled before.")
                 continue
             dated = Dated(each.labels, recording.started, recording.scanned)
@@ -84,11 +89,12 @@ class Roll:
             owners[sample.digest] = person
             self.arrays[f"features/{sample.digest}"] = sample.features
             self.arrays[f"power/{sample.digest}"] = replay.fingerprint(sample.envelope)
+            powers[person].append(self.arrays[f"power/{sample.digest}"])
             self.notes += [f"{name}: {warning}" for warning in sample.warnings]
         self.recordings += self._in_time(added)
 
     def fitted(self) -> tuple[Manifest, dict[str, np.ndarray]]:
-        recordings = sorted(self.recordings, key=lambda each: natural(each.person))
+        recordings = sorted(self.recordings, key=lambda each: (natural(each.person), _date_of(each.day)))
         manifest = self.manifest.model_copy(update={"recordings": recordings, "limits": []})
         arrays = dict(sorted(self.arrays.items()))
         days, sizes = manifest.days, [each.epochs for each in recordings]
@@ -104,17 +110,22 @@ class Roll:
         manifest = manifest.model_copy(update={"limits": calibrate(x, y, day, manifest)})
         return manifest, arrays | Matcher.fit(x, y, manifest.method.shrinkage).arrays()
 
-    def _is_a_copy(self, sample: Sample, person: str) -> bool:
-        """In another format, or a cut."""
-        stored = (self.arrays[f"power/{each.digest}"] for each in self.recordings if each.person == person)
-        return any(replay.share_found(sample.envelope, power) > 0.8 for power in stored)
-
     def _in_time(self, added: list[tuple[Dated, Enrolled]]) -> list[Enrolled]:
         findings: list[Finding] = []
         orders = order_sessions([dated for dated, _ in added], findings)
         self.notes += [str(finding) for finding in findings if finding.warning]
         place = {(order.person, session): i for order in orders for i, session in enumerate(order.sessions)}
         return sorted((each for _, each in added), key=lambda each: place.get((each.person, each.day), 0))
+
+
+def _is_a_copy(sample: Sample, powers: list[np.ndarray]) -> bool:
+    """In another format, or a cut."""
+    return any(replay.share_found(sample.envelope, power) > 0.8 for power in powers)
+
+
+def _date_of(day: str) -> str:
+    """Days that are not named by their date stay in the order in which they came, before those that are."""
+    return day if re.fullmatch(r"\d{4}-\d\d-\d\d", day) else ""
 
 
 def _next_day(days: Iterable[str]) -> str:
