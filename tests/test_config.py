@@ -173,3 +173,8 @@ def test_an_extra_that_is_not_installed_gives_its_command(extra, monkeypatch):
     extras.check_extras(load_project(ROOT))
     with pytest.raises(UserError, match=re.escape(f"pip install 'eegid[{extra}]'")):
         extras.check_extras(load_project(ROOT, [ROOT / f"config/{extra}.yaml"]))
+
+
+def test_a_study_may_follow_a_config_file():
+    Path("a.yaml").write_text("seed: 1")
+    assert adapted(["--configfile", "a.yaml", "benchmark"]) == ["benchmark", "--configfile", "a.yaml"]

@@ -45,11 +45,20 @@ def run(options: Sequence[str]) -> NoReturn:
     if {"-h", "--help"} & set(options):
         print(HELP)
         sys.exit(0)
+    options = [part for option in options for part in _apart(option)]
     cores = [] if {"--profile", "--executor"} & set(options) else ["--cores=all"]  # a later --cores wins
     command = [sys.executable, "-m", "snakemake", f"--snakefile={ROOT / 'Snakefile'}", *cores, *adapted(options)]
     if any(map(_WANTS_SNAKEMAKES_OUTPUT.match, options)):
         os.execv(sys.executable, command)
     sys.exit(watch(command, _directory(options)))
+
+
+def _apart(option: str) -> list[str]:
+    return (
+        option.split("=", 1)
+        if option.startswith(("--config=", "--configfile=", "--profile=", "--executor="))
+        else [option]
+    )
 
 
 def _directory(options: Sequence[str]) -> Path:
@@ -70,7 +79,10 @@ def adapted(options: Sequence[str]) -> list[str]:
             if option != flag:
                 (settings if "=" in option else targets).append(option)
         elif flag in ("--configfile", "--configfiles") and option != flag:
-            rest.append(_as_utf8(Path(option)))
+            if option.isidentifier() and not Path(option).exists():
+                targets.append(option)
+            else:
+                rest.append(_as_utf8(Path(option)))
         else:
             rest.append(str(ROOT / "profiles/slurm") if (flag, option) == ("--profile", "slurm") else option)
     return [*targets, *rest, *(["--config", *_undotted(settings)] if settings else [])]
