@@ -50,11 +50,12 @@ def megabytes_of(job):
 
 
 def test_a_cluster_run_retries_a_cancelled_job_and_equals_the_local_run(tmp_path):
-    method = {"features": ["waiting:feature"], "classifier": "knn"}
+    method = {"features": ["waiting:feature"], "classifier": "knn", "channels": "one"}
+    study = {"channel_sets": {"one": ["C3"]}, "methods": {"waiting": method}}
     for folder in (local := tmp_path / "local", cluster := tmp_path / "cluster"):
         folder.mkdir()
         (folder / "waiting.py").write_text(WAITING)
-        configure(folder, SMALL | LONG | {"options": {"abdulrahman2019": {"methods": {"waiting": method}}}})
+        configure(folder, SMALL | LONG | {"options": {"abdulrahman2019": study}})
     snakemake(local)
     polling = ["--seconds-between-status-checks", "2", "--latency-wait", "5"]
     run = [
@@ -87,5 +88,5 @@ def test_a_cluster_run_retries_a_cancelled_job_and_equals_the_local_run(tmp_path
     assert "localrule fetch" in printed
     assert re.search("[Gg]roup job compute", printed)
     [log] = cluster.glob("work/logs/shards/simulated/*/hvg_entropy-*/block0.log")
-    assert "threads=4" in log.read_text()
+    assert f"threads={min(4, len(os.sched_getaffinity(0)))}" in log.read_text()  # and not half of what it was given
     assert (cluster / "results/metrics.tsv").read_bytes() == (local / "results/metrics.tsv").read_bytes()
