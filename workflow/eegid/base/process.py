@@ -1,7 +1,6 @@
 """A job's process: its threads, its log, and how it ends."""
 
 import errno
-import gc
 import hashlib
 import inspect
 import logging
@@ -31,10 +30,9 @@ def perform(function: str, arguments: dict[str, Any], threads: int = 1) -> None:
 
 
 def run_job(snakemake: Any) -> NoReturn:
-    """Two things here only save time, as docs/performance.md measures: the idle collector and the abrupt exit."""
+    """Run a rule's function, and log its failure or what it used."""
     # One BLAS thread: jobs never oversubscribe, and sums keep their order whatever --cores is.
     os.environ.update(dict.fromkeys(_THREAD_POOLS, "1"), NUMBA_CACHE_DIR=str(_compile_cache()), MPLBACKEND="agg")
-    gc.set_threshold(100_000)
     log, params = Path(snakemake.log[0]), snakemake.params
     sys.stderr = _Both(sys.stderr, log)
     logging.getLogger("eegid").addHandler(logging.FileHandler(log, encoding="utf-8", delay=True))
@@ -49,7 +47,7 @@ def run_job(snakemake: Any) -> NoReturn:
         print(f"done: {cpu} peak_mb={_peak_mb()} {declared} threads={snakemake.threads}", file=file)
     sys.stdout.flush()
     sys.stderr.flush()
-    os._exit(0)
+    os._exit(0)  # taking the libraries apart in good order would add half a second to each job
 
 
 def _explained(error: Exception, rule: str, log: Path) -> str:

@@ -1,7 +1,6 @@
 """Between the plan and Snakemake's rules: the functions that their directives name, and the end of a run."""
 
 import atexit
-import gc
 import shlex
 import sys
 from collections.abc import Callable
@@ -87,7 +86,6 @@ class Bridge:
 
     def _adapt_the_process(self) -> None:
         """All that is done to Snakemake's own interpreter."""
-        gc.set_threshold(100_000)  # planning makes many objects and frees few
         sys.executable = shlex.quote(sys.executable)  # Snakemake puts it into shell commands as it is
         if self._workflow.is_main_process:
             atexit.register(self._end)  # `onsuccess` does not run when there was nothing to do
