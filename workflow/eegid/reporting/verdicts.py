@@ -37,8 +37,9 @@ class Judged:
 
     @classmethod
     def of(cls, plain: dict[str, Any]) -> Self:
-        numbers: dict[str, Any] = {name: Number(**plain[name]) for name in ("ours", "strictest")}
-        return cls(**plain | numbers | {"claim": Claim(**plain["claim"])})
+        kinds = {"claim": Claim, "ours": Number, "strictest": Number}
+        fields = plain | {name: kind(**plain[name]) for name, kind in kinds.items()}
+        return cls(**fields)
 
 
 def judge(claim: Claim, study: Overview, numbers: dict[str, Numbers]) -> Judged:
