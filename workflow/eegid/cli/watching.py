@@ -16,7 +16,6 @@ from tqdm import tqdm
 
 from eegid.base.events import VARIABLE
 from eegid.base.paths import LOGS, RUN_LOGS
-from eegid.errors import FAILED
 from eegid.planning.closing import failures
 
 MOST_LINES, MOST_STEPS, MOST_OF_A_CAUSE = 80, 20, 25
@@ -70,7 +69,8 @@ def watch(command: list[str], folder: Path) -> int:
     """Returns Snakemake's exit status. `folder` is its working directory."""
     log = folder / RUN_LOGS / f"{time.strftime('%Y-%m-%d_%H%M%S')}_{os.getpid()}.log"
     log.parent.mkdir(parents=True, exist_ok=True)
-    display, started, summary, cause = _Display(), time.time() - 1, "", ""
+    display, started = _Display(), time.time() - 1
+    summary = cause = mistake = ""
     with NamedTemporaryFile("r", prefix="eegid-") as events, log.open("w") as output:
         environment = os.environ | {VARIABLE: events.name}
         process = subprocess.Popen([*command, "--logger=eegid"], stdout=output, stderr=output, env=environment)
@@ -79,7 +79,7 @@ def watch(command: list[str], folder: Path) -> int:
         for event in _follow(events, process):
             display.stage = STAGES.get(event.get("rule", ""), display.stage)
             display.done, display.total = event.get("done", display.done), event.get("total", display.total)
-            summary = event.get("summary", summary)
+            summary, mistake = event.get("summary", summary), event.get("mistake", mistake)
             if event.get("failed") and not cause and (cause := failures(folder / LOGS, started)):
                 display.say(cause, MOST_OF_A_CAUSE)
             display.refresh()
@@ -88,7 +88,7 @@ def watch(command: list[str], folder: Path) -> int:
     if process.returncode:
         if display.total or cause:  # or it ended before any job, and the cause is all there is to say
             display.say(f"The run stopped. Snakemake's whole log: {log}")
-        display.say(failures(folder / LOGS, started) or _cause_in(text), MOST_OF_A_CAUSE)
+        display.say(failures(folder / LOGS, started) or mistake or _last_words(text), MOST_OF_A_CAUSE)
     else:
         warnings = dict.fromkeys(re.findall(r"^Warning: .*", text, flags=re.MULTILINE))
         ending = summary or "\n".join(text.splitlines()[-3:])
@@ -107,10 +107,8 @@ def _follow(events: IO[str], process: subprocess.Popen) -> Iterator[dict[str, An
         time.sleep(0 if has_ended else 0.2)
 
 
-def _cause_in(log: str) -> str:
-    """Our own message if planning gave one, and otherwise Snakemake's last words."""
-    if match := re.search(f"^{FAILED}", log, flags=re.MULTILINE):
-        return log[match.start() :].strip()
+def _last_words(log: str) -> str:
+    """Snakemake's own complaint, when neither planning nor a job gave a cause."""
     lines = [line[:300] for line in log.strip().splitlines() if not line.startswith("Complete log")]
     complaints = [i for i, line in enumerate(lines) if re.search(r"(Exception|Error|error):", line)]
     return "\n".join(lines[complaints[-1] if complaints else -12 :])

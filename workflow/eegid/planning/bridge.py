@@ -7,6 +7,7 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any, TypeVar
 
+from eegid.base.events import tell
 from eegid.base.paths import OVERVIEW, RECORDINGS
 from eegid.errors import FAILED, UserError
 from eegid.planning.closing import Ending, stored_captions
@@ -117,4 +118,5 @@ def _plainly(function: Callable[..., T], *arguments: Any, **keywords: Any) -> T:
         return function(*arguments, **keywords)
     except UserError as error:
         print(f"{FAILED}{error}", file=sys.stderr)
+        tell(mistake=f"{FAILED}{error}")
         raise SystemExit(1) from None
