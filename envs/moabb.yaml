@@ -1,7 +1,6 @@
 # Written by `make lock` from the locks.
 channels:
   - conda-forge
-  - nodefaults
 dependencies:
   - python=3.11.14
   - pip=25.2
