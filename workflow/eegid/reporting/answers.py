@@ -46,9 +46,8 @@ def of_a_data_set(study: Overview, dataset: str, numbers: Numbers, data: dict[st
     if not short:
         return None
     seconds, long = _longer(numbers, method, protocol)
-    best = long or short
-    is_shown = best.value < NEAR_CHANCE and not best.high >= 0.5
-    heading = f"These {data['people']} people {'can' if is_shown else 'could not'} be told apart {_SETTINGS[protocol]}"
+    people = "simulated people" if study.kinds[dataset] == "simulated" else "people"
+    heading = f"These {data['people']} {people} {_finding(long or short)} {_SETTINGS[protocol]}"
     rate = f"{percent(short.value)} % from {data['epoch_seconds']:g} s of EEG"
     rate += f" and {percent(long.value)} % from {seconds:g} s" if long else ""
     sentences = [f"{heading}: the equal error rate is {rate}, where chance is 50 %."]
@@ -63,6 +62,14 @@ def of_a_data_set(study: Overview, dataset: str, numbers: Numbers, data: dict[st
         )
     came_back = numbers.get(method, protocol="cross-session").people
     return {"sentences": sentences, "is_own": dataset in study.own, "came_back": came_back}
+
+
+def _finding(error: Number) -> str:
+    if error.value >= NEAR_CHANCE or error.high >= 0.5:
+        return "could not be told apart"
+    if isnan(error.high):
+        return "are too few to settle whether people can be told apart"
+    return "can be told apart"
 
 
 def _longer(numbers: Numbers, method: str, protocol: str) -> tuple[float, Number]:
