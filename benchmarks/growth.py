@@ -1,4 +1,4 @@
-"""How time and memory grow: the real eegmmidb files, and copies with ten times the people."""
+"""How time and memory grow: with ten times the people, and at the size of the full data sets."""
 
 import shutil
 from pathlib import Path
@@ -8,7 +8,7 @@ from edfio import Edf, EdfSignal
 
 from eegid.formats.reader import read_recording
 from eegid.recordings.recording import Hints
-from runs import Rows, channels, cohort, over, timed, used
+from runs import Rows, Used, channels, cohort, over, timed, used
 
 
 def multiply(data: Path, folder: Path, people: int) -> None:
@@ -24,20 +24,33 @@ def multiply(data: Path, folder: Path, people: int) -> None:
             Edf([EdfSignal(x, 160, label=name, physical_dimension="uV") for name, x in named]).write(target)
 
 
+def by_stage(jobs: list[Used]) -> dict[str, str]:
+    row = {}
+    for stage in ("ingest", "epochs", "shards", "evaluate"):
+        own = [job for job in jobs if job.rule == stage]
+        row[f"{stage}, s / MB"] = f"{sum(job.cpu for job in own):.0f} / {max(job.peak_mb for job in own)}"
+    slowest = sorted((job for job in jobs if job.rule == "evaluate"), key=lambda job: -job.cpu)[:4]
+    return row | {"slowest": ", ".join(f"{job.names[-1]} {job.cpu:.0f} s" for job in slowest)} | over(jobs)
+
+
 def growth(data: Path, scratch: Path) -> Rows:
     for name, people in (("1x", 1), ("10x people", 10)):
         multiply(data, scratch / "recordings", people)
         config = {"recordings": "../recordings", "datasets": ["local"], "protocols": ["later"], "figures": False}
         config["channels_per_job"] = 32  # so that features have jobs of their own at every size
         timed(folder := scratch / "run", config, "benchmark")
-        jobs, row = used(folder), {"data": name}
-        for stage in ("ingest", "epochs", "shards", "evaluate"):
-            own = [job for job in jobs if job.rule == stage]
-            row[f"{stage}, s / MB"] = f"{sum(job.cpu for job in own):.0f} / {max(job.peak_mb for job in own)}"
-        slowest = sorted((job for job in jobs if job.rule == "evaluate"), key=lambda job: -job.cpu)[:4]
-        yield row | {"slowest": ", ".join(f"{job.names[-1]} {job.cpu:.0f} s" for job in slowest)} | over(jobs)
+        yield {"data": name} | by_stage(used(folder))
         shutil.rmtree(scratch / "recordings")
         shutil.rmtree(folder)
+
+
+def full(_: Path, scratch: Path) -> Rows:
+    """A simulated cohort as large as eegmmidb in config/full.yaml: five runs and eight minutes for each person."""
+    tasks = [f"run{number}" for number in range(1, 6)]
+    config = cohort("benchmark", people=109, tasks=tasks, seconds=98, channels=channels(64)) | {"protocols": ["later"]}
+    took = timed(scratch, config)
+    gigabytes = sum(path.stat().st_size for path in scratch.rglob("*")) / 1e9
+    yield {"minutes": f"{took / 60:.0f}", "disk, GB": f"{gigabytes:.0f}"} | by_stage(used(scratch))
 
 
 def planning(_: Path, scratch: Path) -> Rows:

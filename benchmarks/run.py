@@ -15,6 +15,7 @@ SECTIONS = {
     "seeds": "seeds",
     "sizes": "runs",
     "growth": "growth",
+    "full": "growth",
     "planning": "growth",
     "gallery_errors": "galleries",
     "gallery_speed": "galleries",
