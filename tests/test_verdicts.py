@@ -20,13 +20,12 @@ def test_the_strictest_protocol(target, ran, expected):
     assert strictest(Numbers(row | {"protocol": protocol} for protocol in ran), "m", "eer", target)[1] == expected
 
 
-def answer(protocol, value, high, sessions, kind="original"):
+def answer(protocol, value, high, sessions, kind="original", recorded=9):
     row = {"method": "m", "metric": "eer", "target": "person", "variant": "default", "protocol": protocol, "people": 9}
     study = Overview.model_construct(compare_with="m", names={}, own=[], kinds={"d": kind})
     numbers = Numbers([row | {"value": value, "low": value - 0.05, "high": high}])
-    return " ".join(
-        of_a_data_set(study, "d", numbers, {"people": 9, "sessions": sessions, "epoch_seconds": 1})["sentences"]
-    )
+    data = {"people": recorded, "sessions": sessions, "epoch_seconds": 1}
+    return " ".join(of_a_data_set(study, "d", numbers, data)["sentences"])
 
 
 def test_the_answer_claims_no_more_than_was_shown():
@@ -43,3 +42,7 @@ def test_without_an_interval_the_answer_leaves_the_question_open():
 def test_an_answer_on_simulated_data_says_so():
     assert answer("open-set", 0.2, 0.3, 2, "simulated").startswith("These 9 simulated people can")
     assert "simulated" not in answer("open-set", 0.2, 0.3, 2)
+
+
+def test_the_answer_counts_only_the_people_who_were_probed():
+    assert answer("cross-session", 0.2, 0.3, 2, recorded=20).startswith("These 9 people")

@@ -47,7 +47,7 @@ def of_a_data_set(study: Overview, dataset: str, numbers: Numbers, data: dict[st
         return None
     seconds, long = _longer(numbers, method, protocol)
     people = "simulated people" if study.kinds[dataset] == "simulated" else "people"
-    heading = f"These {data['people']} {people} {_finding(long or short)} {_SETTINGS[protocol]}"
+    heading = f"These {short.people} {people} {_finding(long or short)} {_SETTINGS[protocol]}"
     rate = f"{percent(short.value)} % from {data['epoch_seconds']:g} s of EEG"
     rate += f" and {percent(long.value)} % from {seconds:g} s" if long else ""
     sentences = [f"{heading}: the equal error rate is {rate}, where chance is 50 %."]
