@@ -12,8 +12,8 @@ sys.path.sort(key=lambda folder: Path(folder).resolve() == Path.cwd())
 from eegid.base.events import exit_on_user_error
 from eegid.stamps.jobs import check_system
 from eegid.base.paths import LIBRARY
+from eegid.config.command_line import settings_from_snakemake
 from eegid.config.extras import check_extras
-from eegid.config.layers import with_paths_as_typed
 from eegid.config.project import load_project
 from eegid.errors import FAILED
 from eegid.planning.targets import PAPERS_ONLY, Targets
@@ -25,7 +25,7 @@ ROOT = Path(workflow.current_basedir.get_path_or_uri(secret_free=True)).resolve(
 
 if workflow.modifier.parent_modifier is None:
     config_files = workflow.config_settings.configfiles
-    command_line = with_paths_as_typed(workflow.config_settings.config, workflow.config_settings.config_args or [])
+    command_line = settings_from_snakemake(workflow.config_settings.config, workflow.config_settings.config_args or [])
 else:  # as a module of another workflow, whose own config files are not ours
     config_files = []
     command_line = dict(config)

@@ -10,7 +10,7 @@ from snakemake_interface_executor_plugins.utils import format_cli_arg
 
 from eegid.cli import profiles, run
 from eegid.cli.main import main
-from eegid.config.layers import retyped, with_paths_as_typed
+from eegid.config.command_line import settings_from_snakemake
 from eegid.errors import UserError
 
 pytestmark = pytest.mark.usefixtures("folder")
@@ -18,12 +18,31 @@ pytestmark = pytest.mark.usefixtures("folder")
 PATHS = ["2025_06", "007", "1.10", "1e3", "nan", "True", "[old] data", "a: b", "day #2", "#1", "{x}", "twins'", "a/b"]
 
 
+def received(*typed):
+    """What the workflow gets of `eegid run --config ...`. A job on a cluster must get the same."""
+    here = run.adapted(["--config", *typed])[1:]
+    in_a_cluster_job = shlex.split(format_cli_arg("--config", here))[1:]
+    first, second = (settings_from_snakemake(parse_config(words), words) for words in (here, in_a_cluster_job))
+    assert first == second
+    return first
+
+
 @pytest.mark.parametrize("key", ["recordings", "features"])
 @pytest.mark.parametrize("path", PATHS)
 def test_a_path_stays_text_here_and_in_a_cluster_job(key, path):
-    settings = run.adapted(["--config", f"{key}={path}", "seed=2"])[1:]
-    assert parse_config(settings) == {key: path, "seed": 2}
-    assert parse_config(shlex.split(format_cli_arg("--config", settings))[1:]) == {key: path, "seed": 2}
+    assert received(f"{key}={path}", "seed=2") == {key: path, "seed": 2}
+
+
+def test_values_are_read_as_in_a_config_file():
+    typed = ["a.b=1e-6", "a.c=007", "a.d={e: [no, 1.5, null, 'true']}", "figures=False", "names.local=µ\xa0study"]
+    nested = {"b": 1e-6, "c": "007", "d": {"e": ["no", 1.5, None, "true"]}}
+    assert received(*typed) == {"a": nested, "figures": False, "names": {"local": "µ\xa0study"}}
+
+
+def test_the_settings_are_saved_in_snakemakes_working_directory(monkeypatch):
+    *_, argument = run.adapted(["--directory", "my lab", "--config", "seed=2"])
+    monkeypatch.chdir("my lab")
+    assert settings_from_snakemake(parse_config([argument]), [argument]) == {"seed": 2}
 
 
 @pytest.mark.parametrize("key", ["recordings", "features"])
@@ -32,20 +51,17 @@ def test_plain_snakemake_keeps_a_path_that_looks_like_a_number(key, path):
     here = [f"{key}=3", f"{key}={path}", "seed=2"]
     in_a_cluster_job = shlex.split(format_cli_arg("--config", here))[1:]
     for arguments in (here, in_a_cluster_job):
-        assert with_paths_as_typed(parse_config(arguments), arguments) == {key: path, "seed": 2}
+        assert settings_from_snakemake(parse_config(arguments), arguments) == {key: path, "seed": 2}
 
 
 @pytest.mark.parametrize("path", PATHS)
 def test_a_data_sets_path_stays_text(path):
-    config = retyped(parse_config(run.adapted(["--config", f"data.ours.path={path}"])[1:]))
-    assert Path(config["data"]["ours"]["path"]) == Path(path)
+    assert received(f"data.ours.path={path}") == {"data": {"ours": {"path": path}}}
 
 
 def test_a_path_may_be_quoted_or_taken_away():
-    settings = run.adapted(["--config", "recordings='007'", "features=", "data.ours.path=null"])[1:]
-    config = parse_config(settings)
-    assert (config["recordings"], config["features"]) == ("007", None)
-    assert retyped(config["data"]) == {"ours": {"path": None}}
+    config = received("recordings='007'", "features=", "data.ours.path=null")
+    assert config == {"recordings": "007", "features": None, "data": {"ours": {"path": None}}}
 
 
 @pytest.mark.parametrize("flag", ["--configfile", "--configfiles"])

@@ -9,6 +9,8 @@ import yaml
 from eegid.base.spec import Spec
 from eegid.cli.run import adapted
 from eegid.config import extras
+from eegid.config.command_line import settings_from_snakemake
+from eegid.config.layers import read_layer
 from eegid.config.project import load_project
 from eegid.config.schema import Config, Study
 from eegid.errors import UserError
@@ -74,7 +76,8 @@ def test_a_config_as_people_save_it(encoding):
 
 def test_the_command_line_wins_and_its_text_is_typed():
     options = {"abdulrahman2019": {"classifiers": {"knn": {"options": {"n_neighbors": "7"}}}}}
-    project = loaded("seed: 3\nstrict: true", seed=4, datasets="uci-eeg, simulated", options=options)
+    typed = settings_from_snakemake({"seed": 4, "datasets": "uci-eeg, simulated", "options": options}, [])
+    project = loaded("seed: 3\nstrict: true", **typed)
     assert (project.config.seed, project.config.strict, project.datasets_of("mu2016")) == (
         4,
         True,
@@ -86,17 +89,10 @@ def test_the_command_line_wins_and_its_text_is_typed():
 def test_eegid_run_hands_snakemake_what_it_can_take():
     Path("a.yaml").write_text("seed: 1", encoding="utf-16")
     given = "--config seed=2 events.self=a,b mu2016 -c 2 --configfile a.yaml --config events.non-self=[3]"
-    events = 'events={"self": "a,b", "non-self": ["3"]}'
-    assert adapted(given.split()) == [
-        "mu2016",
-        "-c",
-        "2",
-        "--configfile",
-        str(*Path("work/configs").glob("*/a.yaml")),
-        "--config",
-        "seed=2",
-        events,
-    ]
+    *options, saved = adapted(given.split())
+    assert options == ["mu2016", "-c", "2", "--configfile", str(*Path("work/configs").glob("*/a.yaml")), "--config"]
+    _, settings = read_layer(Path(saved.partition("=")[2]))
+    assert settings == {"seed": 2, "events": {"self": "a,b", "non-self": [3]}}
     assert Path(str(*Path("work/configs").glob("*/a.yaml"))).read_text() == "seed: 1"
 
 

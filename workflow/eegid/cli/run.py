@@ -1,25 +1,23 @@
 """`eegid run`: Snakemake on the packaged workflow."""
 
 import argparse
-import json
 import os
 import re
 import sys
 from collections.abc import Sequence
-from contextlib import suppress
 from pathlib import Path
-from typing import Any, NoReturn
+from typing import NoReturn
 
 import yaml
 
 from eegid.stamps.jobs import check_system
 from eegid.base.files import write_text
 from eegid.base.fingerprints import digest_of
-from eegid.base.paths import CONFIGS, ROOT
+from eegid.base.paths import CONFIGS, ROOT, SCRATCH
 from eegid.cli.profiles import OURS, slurm_options
 from eegid.cli.progress import watch
-from eegid.config.layers import PATH_KEY, merged, read_layer, retyped
-from eegid.errors import UserError
+from eegid.config.command_line import SAVED_SETTINGS, parse_settings
+from eegid.config.layers import read_layer
 from eegid.io.tables.encoding import read_text
 
 SNAKEMAKE = [sys.executable, "-P", "-m", "snakemake"]  # with -P, no module of the user's hides an installed package
@@ -81,7 +79,8 @@ def _directory(options: Sequence[str]) -> Path:
 def adapted(options: Sequence[str]) -> list[str]:
     """Rewrite the options that Snakemake would stumble over into a form that it takes.
 
-    It keeps only the last `--config`, allows no dot in a key there and no study after it, and opens only UTF-8.
+    It keeps only the last `--config`, allows no dot in a key there and no study after it, and takes a path there for a
+    number if it can. It opens only config files in UTF-8.
     """
     targets = []
     rest = []
@@ -109,69 +108,16 @@ def adapted(options: Sequence[str]) -> list[str]:
         else:
             rest.append(option)
     if settings:
-        rest += ["--config", *_undotted(settings)]
+        rest += ["--config", f"{SAVED_SETTINGS}={_saved(settings, _directory(options))}"]
     return targets + rest
 
 
-def _undotted(settings: list[str]) -> list[str]:
-    """Turn settings such as `a.b=1` into `a={"b": "1"}`, merging those that share their first key."""
-    plain = []
-    nested = dict[str, Any]()
-    for setting in settings:
-        key, _, text = setting.partition("=")
-        is_path = bool(PATH_KEY.fullmatch(key))
-        if "." not in key:
-            plain.append(f"{key}={_kept_as_text(_unquoted(text))}" if is_path else setting)
-            continue
-        try:
-            value: Any = _nested_path(_unquoted(text)) if is_path else yaml.load(text, yaml.BaseLoader)
-        except yaml.YAMLError as error:
-            raise UserError(
-                f"--config {setting}: the value is not YAML. Put it in quotes, or in eegid.yaml."
-            ) from error
-        for part in reversed(key.split(".")):
-            value = {part: value}
-        nested = merged(nested, value)
-    return plain + [f"{key}={json.dumps(value, ensure_ascii=False)}" for key, value in nested.items()]
-
-
-def _unquoted(path: str) -> str:
-    """Take off a pair of quotes that the shell has left around a path, unless they are part of its name."""
-    is_quoted = re.fullmatch(r"""(['"]).*\1""", path)
-    return path[1:-1] if is_quoted and not Path(path).exists() else path
-
-
-def _kept_as_text(path: str) -> str:
-    """Write a path so that Snakemake takes it as it is, and not for a number, a truth value or YAML."""
-    if not path or _stays_text(path):
-        return path
-    escaped = path.replace("'", "''")
-    return f" '{escaped}' "  # Snakemake strips quotes that stand at either end
-
-
-def _stays_text(value: str) -> bool:
-    """Say whether Snakemake leaves this value of `--config` as it is."""
-    with suppress(ValueError):
-        float(value)  # as Python does, it reads 2025_06 and nan as numbers
-        return False
-    if value in ("True", "False") or value != value.strip("'\""):
-        return False
-    try:
-        return yaml.load(value, yaml.BaseLoader) == value
-    except yaml.YAMLError:
-        return False
-
-
-def _nested_path(path: str) -> str:
-    """Write a path so that it stays text inside a mapping, where the config reads 1.10 as a number.
-
-    `null` still takes the path away, unless there is a file of that name.
-    """
-    if not path or (path == "null" and not Path(path).exists()):
-        return path
-    if path == "~":
-        return "~/"
-    return path if retyped(path) == path else f"./{path}"
+def _saved(settings: list[str], folder: Path) -> Path:
+    """Write settings such as `a.b=1` to a config file, and return its path within the working directory `folder`."""
+    text = yaml.safe_dump(parse_settings(settings), default_style='"', sort_keys=False)
+    path = SCRATCH / "command-line" / f"{digest_of(text)}.yaml"
+    write_text(folder / path, text)
+    return path
 
 
 def _packaged_if_absent(path: Path) -> Path:

@@ -1,7 +1,7 @@
 """Reading the layers of the config from YAML, merging them, and saying which layer holds a mistake."""
 
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -18,7 +18,6 @@ S = TypeVar("S", bound=Spec)
 _SafeLoader: Any = getattr(yaml, "CSafeLoader", yaml.SafeLoader)  # ten times as fast, where PyYAML has it
 
 LARGEST_CONFIG_MB = 4
-PATH_KEY = re.compile(r"recordings|features|data\.[^.]+\.path")  # the keys of `--config` whose value is a path
 
 # The plain scalars of YAML 1.2, but for whole numbers with a leading zero.
 _SCALAR_PATTERNS = {
@@ -64,7 +63,7 @@ def read_layer(path: Path) -> Layer:
     """Read a YAML file of settings, in any common encoding."""
     text = read_text(path, largest_mb=LARGEST_CONFIG_MB)
     try:
-        content = yaml.load(text.replace("\xa0", " "), _Loader)
+        content = parse_yaml(text.replace("\xa0", " "))
     except yaml.YAMLError as error:
         mark = getattr(error, "problem_mark", None)
         place = f"{path}, line {mark.line + 1}" if mark else str(path)
@@ -76,31 +75,9 @@ def read_layer(path: Path) -> Layer:
     return str(path), content or {}
 
 
-def retyped(value: Any) -> Any:
-    """Turn text back into numbers, booleans and None, at any depth.
-
-    Snakemake hands over all that is nested in a `--config` value as text.
-    """
-    if isinstance(value, dict):
-        return {key: retyped(inner) for key, inner in value.items()}
-    if isinstance(value, list):
-        return [retyped(inner) for inner in value]
-    if isinstance(value, str) and re.fullmatch(r"[-+]?[\w.+-]+|~", value):
-        return yaml.load(value, _Loader)
-    return value
-
-
-def with_paths_as_typed(settings: Mapping[str, Any], arguments: Iterable[str]) -> dict[str, Any]:
-    """Return the `settings` of `--config`, with each path that Snakemake took for a number as it is in `arguments`.
-
-    Snakemake reads `recordings=1.10` as 1.1, which may be another folder.
-    """
-    restored = dict(settings)
-    for argument in arguments:
-        key, _, text = argument.partition("=")
-        if PATH_KEY.fullmatch(key) and isinstance(settings.get(key), int | float):
-            restored[key] = text.strip("'\"")
-    return restored
+def parse_yaml(text: str) -> Any:
+    """Parse YAML 1.2."""
+    return yaml.load(text, _Loader)
 
 
 def merged(base: Any, *patches: Any) -> Any:

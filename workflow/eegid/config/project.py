@@ -9,7 +9,7 @@ from typing import Any
 from eegid.base.paths import BUNDLE, MAIN_OUTPUTS
 from eegid.config.declared import check_declared, check_known
 from eegid.config.import_paths import check_call, source_of
-from eegid.config.layers import Layer, merged, read_layer, retyped, validated
+from eegid.config.layers import Layer, merged, read_layer, validated
 from eegid.config.methods import check_names, classifier_of
 from eegid.config.readings import Patch, Reading, readings_of
 from eegid.config.references import read_references
@@ -203,9 +203,7 @@ def _read_config_layers(folders: list[Path], files: Sequence[str | Path], comman
     paths = [path for path in [*defaults, OWN_CONFIG] if path.exists()]
     paths += map(Path, files)
     layers = [read_layer(_short_path(path)) for path in paths]
-    # Snakemake has already given the plain values of `--config` their types.
-    typed = {key: retyped(value) if isinstance(value, dict | list) else value for key, value in command_line.items()}
-    layers.append(("--config", typed))
+    layers.append(("--config", command_line))
     return [(source, without_nulls(settings)) for source, settings in layers]
 
 
