@@ -11,7 +11,7 @@ import pandas as pd
 import yaml
 
 from eegid.base.paths import FETCHED, FILTERED, RECORDINGS, ROW_EPOCHS, ROW_SHARDS, SHARDS
-from eegid.config.project import load_project
+from eegid.config.loading import load_project
 from eegid.datasets.fetch import fetch
 from eegid.datasets.ingest import ingest
 from eegid.evaluation.evaluate import evaluate

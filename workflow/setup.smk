@@ -14,7 +14,7 @@ from eegid.stamps.jobs import check_system
 from eegid.base.paths import LIBRARY
 from eegid.config.command_line import settings_from_snakemake
 from eegid.config.extras import check_extras
-from eegid.config.project import load_project
+from eegid.config.loading import load_project
 from eegid.errors import FAILED
 from eegid.planning.targets import PAPERS_ONLY, Targets
 

@@ -11,7 +11,7 @@ from eegid.cli.run import adapted
 from eegid.config import extras
 from eegid.config.command_line import settings_from_snakemake
 from eegid.config.layers import read_layer
-from eegid.config.project import load_project
+from eegid.config.loading import load_project
 from eegid.config.schema import Config, Study
 from eegid.errors import UserError
 from eegid.planning.planner import Planner, shard_folders

@@ -3,7 +3,7 @@ from pathlib import Path
 import pandas as pd
 import pytest
 
-from eegid.config.project import load_project
+from eegid.config.loading import load_project
 from eegid.errors import UserError
 from eegid.planning.planner import shard_folders
 from runners import ROOT, ingested, only, run_study

@@ -5,7 +5,7 @@ import pytest
 from scipy import stats
 
 from eegid.config.conclusions import Conclusion
-from eegid.config.project import load_project
+from eegid.config.loading import load_project
 from eegid.errors import UserError
 from eegid.evaluation.intervals import Jackknife, Rate
 from eegid.reporting.conclusions.effects import smallest_difference

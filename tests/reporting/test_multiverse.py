@@ -9,7 +9,7 @@ from scipy import stats
 
 from eegid.cli.main import main
 from eegid.config.conclusions import Conclusion
-from eegid.config.project import load_project
+from eegid.config.loading import load_project
 from eegid.config.readings import Reading
 from eegid.errors import UserError
 from eegid.evaluation.intervals import Jackknife, Rate

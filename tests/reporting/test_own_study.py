@@ -10,7 +10,7 @@ from scipy import signal
 
 from eegid.base.files import read_json
 from eegid.classifiers.selection import forward_selection
-from eegid.config.project import load_project
+from eegid.config.loading import load_project
 from eegid.errors import UserError
 from eegid.preprocessing.filtering import Filter
 from eegid.preprocessing.spec import Epoching

@@ -10,7 +10,7 @@ import pytest
 from PIL import Image
 
 from eegid.changes.numbers import changes, noise_among
-from eegid.config.project import load_project
+from eegid.config.loading import load_project
 from eegid.reporting import reference
 from runners import ROOT, call, configure, jobs_in, read_metrics, snakemake
 

@@ -8,7 +8,7 @@ import pytest
 
 from eegid.bundle.checking import check_bundle
 from eegid.changes.numbers import changes
-from eegid.config.project import load_project
+from eegid.config.loading import load_project
 from eegid.evaluation.measure import measure
 from eegid.io.samples.by_checksum import find_recordings
 from eegid.io.samples.listing import list_recordings

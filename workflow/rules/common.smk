@@ -3,7 +3,7 @@ import re
 
 from eegid.base import paths
 from eegid.base.events import send_event
-from eegid.base.paths import BUNDLE, LOGS, stamp_of
+from eegid.base.paths import BENCHMARK, BUNDLE, LOGS, stamp_of
 from eegid.base.set_aside import set_aside_unrecorded_results, warn_of_what_was_set_aside
 from eegid.errors import UserError
 from eegid.planning.resources import JobNeeds, with_retries
@@ -171,7 +171,7 @@ def scores_are_required(wildcards, input):
     if wildcards.get("methods", "").startswith(("own.", "ablation.")):
         return False
     is_all_that_runs = targets.studies == [wildcards.study] and len(project.datasets_of(wildcards.study)) == 1
-    return is_all_that_runs or (wildcards.study, wildcards.dataset) == ("benchmark", "local")
+    return is_all_that_runs or (wildcards.study, wildcards.dataset) == (BENCHMARK, "local")
 
 
 # Tables, figures and pages
@@ -248,25 +248,25 @@ def asked_folder_can_run(wildcards):
 @exit_on_user_error
 def answer_can_run(wildcards):
     planner.refuse_an_empty_run(
-        (("benchmark", name) for name in planner.asked_about()), ingested_recordings, batch="answer"
+        ((BENCHMARK, name) for name in planner.asked_about()), ingested_recordings, batch="answer"
     )
     return []
 
 
 def metrics_of_answer(wildcards):
-    return expand(paths.ANSWER_METRICS, study="benchmark", dataset=planner.answered())
+    return expand(paths.ANSWER_METRICS, study=BENCHMARK, dataset=planner.answered())
 
 
 def shards_of_answer(wildcards):
-    return shard_folders(run for dataset in planner.answered() for run in planner.runs("benchmark", dataset, "answer"))
+    return shard_folders(run for dataset in planner.answered() for run in planner.runs(BENCHMARK, dataset, "answer"))
 
 
 def epochs_of_answer(wildcards):
-    return [planner.page("benchmark", dataset).epochs for dataset in planner.answered()]
+    return [planner.page(BENCHMARK, dataset).epochs for dataset in planner.answered()]
 
 
 def band_of_answer(wildcards):
-    return [planner.page("benchmark", dataset).band for dataset in planner.answered()]
+    return [planner.page(BENCHMARK, dataset).band for dataset in planner.answered()]
 
 
 def recordings_of_targets(wildcards):

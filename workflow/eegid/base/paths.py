@@ -5,6 +5,8 @@ from pathlib import Path
 LIBRARY = Path(__file__).parents[1]
 ROOT = LIBRARY / "pipeline" if (LIBRARY / "pipeline").is_dir() else LIBRARY.parents[1]  # installed, or a checkout
 
+BENCHMARK = "benchmark"  # the study that ranks all methods, and its folder of results
+
 FETCHED = "work/fetched/{dataset}.json"
 MADE = "work/fetched/{dataset}"  # the files of a simulated data set, or of one of MOABB's
 RECORDINGS = "work/recordings/{dataset}"

@@ -9,7 +9,8 @@ from eegid.base.fingerprints import digest_of
 from eegid.base.paths import BUNDLE, LIBRARY, ROOT
 from eegid.bundle.codes import Codes
 from eegid.changes.numbers import SMALLEST_CHANGE, is_within_rounding
-from eegid.config.project import LOCAL, load_project
+from eegid.config.loading import load_project
+from eegid.config.project import LOCAL
 from eegid.datasets.spec import Dataset
 from eegid.errors import join_names
 from eegid.io.samples.by_checksum import find_recordings, read_bundle, table_checksum

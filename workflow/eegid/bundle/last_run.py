@@ -7,7 +7,7 @@ from typing import Any, Self
 from eegid.base.files import read_json
 from eegid.base.paths import ANSWER, OVERVIEW, REPORT, RESULTS, ROOT, RUN_RECORD, stamp_path
 from eegid.base.written import Written
-from eegid.config.project import load_project
+from eegid.config.loading import load_project
 from eegid.errors import UserError, join_names
 from eegid.planning.planner import Planner
 from eegid.planning.targets import Targets

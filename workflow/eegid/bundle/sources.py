@@ -9,7 +9,7 @@ import yaml
 from eegid.base.paths import ROOT
 from eegid.bundle.last_run import LastRun
 from eegid.bundle.results import Files
-from eegid.config.project import OWN_CONFIG
+from eegid.config.loading import OWN_CONFIG
 from eegid.errors import UserError, join_names
 
 # The keys that say where the user's files lie, or only describe them.

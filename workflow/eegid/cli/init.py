@@ -10,7 +10,7 @@ from eegid.base.files import write_text
 from eegid.base.paths import LIBRARY, MANUSCRIPT
 from eegid.base.quality import Finding, tally
 from eegid.base.set_aside import set_aside
-from eegid.config.project import OWN_CONFIG
+from eegid.config.loading import OWN_CONFIG
 from eegid.datasets import features
 from eegid.datasets.places import megabytes
 from eegid.errors import UserError, join_names

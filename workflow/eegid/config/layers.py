@@ -60,7 +60,9 @@ for _tag, _pattern in _SCALAR_PATTERNS.items():
 
 
 def read_layer(path: Path) -> Layer:
-    """Read a YAML file of settings, in any common encoding."""
+    """Read a YAML file of settings, in any common encoding. Within the working directory, its name is relative."""
+    if path.is_relative_to(Path.cwd()):
+        path = path.relative_to(Path.cwd())
     text = read_text(path, largest_mb=LARGEST_CONFIG_MB)
     try:
         content = parse_yaml(text.replace("\xa0", " "))

@@ -1,8 +1,8 @@
 """The settings of the methods text: how each study that a run asks for is set up on each data set."""
 
-from eegid.base.paths import ADDITIONS, ANSWER, PAGE
+from eegid.base.paths import ADDITIONS, ANSWER, BENCHMARK, PAGE
 from eegid.config.methods import classifier_of, steps_of
-from eegid.config.project import BENCHMARK, LOCAL
+from eegid.config.project import LOCAL
 from eegid.config.schema import Study
 from eegid.io.tables.encoding import read_text
 from eegid.planning.planner import Planner

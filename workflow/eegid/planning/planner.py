@@ -3,12 +3,12 @@
 from collections.abc import Callable, Iterable
 from pathlib import Path
 
-from eegid.base.paths import ELECTRODES, METRICS, RECORDINGS, SCORES, TIMINGS
+from eegid.base.paths import BENCHMARK, ELECTRODES, METRICS, RECORDINGS, SCORES, TIMINGS
 from eegid.config.ablations import probe_lengths_of
 from eegid.config.conclusions import FISHER_DISTANCE
 from eegid.config.declared import check_known
 from eegid.config.methods import Step, steps_of
-from eegid.config.project import BENCHMARK, Project
+from eegid.config.project import Project
 from eegid.config.published import Kind
 from eegid.config.readings import Reading
 from eegid.config.schema import Study

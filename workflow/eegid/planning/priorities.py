@@ -1,7 +1,7 @@
 """The order in which jobs start: the papers' first, and among equals those that lead to the longest evaluation."""
 
+from eegid.base.paths import BENCHMARK
 from eegid.classifiers.registry import ESTIMATORS
-from eegid.config.project import BENCHMARK
 from eegid.evaluation.spec import Run
 from eegid.planning.planner import Planner
 from eegid.recordings.summary import Summary

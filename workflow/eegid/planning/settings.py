@@ -6,9 +6,9 @@ A job reads its settings from a file and has no other view of the config, so it 
 import os
 from pathlib import Path
 
+from eegid.base.paths import BENCHMARK
 from eegid.changes.record import Record
 from eegid.config.import_paths import is_users_own, module_of, source_of
-from eegid.config.project import BENCHMARK
 from eegid.datasets.changes import has_changed, is_worth_downloading
 from eegid.evaluation.spec import Run
 from eegid.planning.plan import ANSWER

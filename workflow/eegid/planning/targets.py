@@ -9,6 +9,7 @@ from typing import Any
 from eegid.base.paths import (
     ANSWER,
     ANSWER_PAGE,
+    BENCHMARK,
     MANUSCRIPT_PDF,
     OVERVIEW,
     REFERENCE,
@@ -20,7 +21,7 @@ from eegid.base.paths import (
     STUDY_PAGE,
     stamp_path,
 )
-from eegid.config.project import BENCHMARK, Project
+from eegid.config.project import Project
 from eegid.errors import UserError, unknown_name
 from eegid.planning.methods_text import methods_spec
 from eegid.planning.outdated import other_results

@@ -4,12 +4,11 @@ from dataclasses import replace
 from pathlib import Path
 from textwrap import fill
 
-from eegid.base.paths import RESULTS
+from eegid.base.paths import BENCHMARK, RESULTS
 from eegid.errors import UserError, unknown_name
 from eegid.evaluation.intervals import difference_ci, paired_difference
 from eegid.evaluation.metrics import metric_of
 from eegid.reporting.estimates import percent, points
-from eegid.scores.finished_run import STUDY
 from eegid.scores.paired import Pair
 from eegid.scores.sources import DEFAULT_METHOD, Choice, read_sources
 from eegid.scores.study_methods import StudyResults, shared_row
@@ -79,8 +78,8 @@ def _methods_of_a_study(words: list[str], choice: Choice) -> list[tuple[StudyRes
         raise UserError(f"--study: {unknown_name('study', choice.study, shared)}")
     with_both = [name for name in shared if all(method in studies[name].methods for studies, method in sides)]
     candidates = with_both or shared
-    study = choice.study or (STUDY if STUDY in candidates else next(iter(candidates), STUDY))
-    if study == STUDY and not (choice.metric or choice.target):
+    study = choice.study or (BENCHMARK if BENCHMARK in candidates else next(iter(candidates), BENCHMARK))
+    if study == BENCHMARK and not (choice.metric or choice.target):
         return []
     if study not in shared:
         raise UserError(f"{RESULTS}: holds no results of a study. Run `eegid run` first.")

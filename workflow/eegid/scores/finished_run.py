@@ -7,11 +7,11 @@ from pathlib import Path
 import pandas as pd
 
 from eegid.base.files import file_name
+from eegid.base.paths import BENCHMARK
 from eegid.errors import UserError, join_names, unknown_name
 from eegid.evaluation.protocols import PROTOCOLS, strictest_first
 from eegid.scores.files import comparisons_of_a_run
 
-STUDY = "benchmark"
 _NAMES = ["dataset", "method", "variant", "target", "protocol", "metric"]
 
 
@@ -25,7 +25,7 @@ class FinishedRun:
     def at(cls, path: Path) -> "FinishedRun":
         """Open a folder of results, or the working directory that holds one."""
         for folder in (path, path / "results"):
-            if (folder / STUDY / "metrics.tsv").is_file():
+            if (folder / BENCHMARK / "metrics.tsv").is_file():
                 return cls(folder)
         raise UserError(
             f"{path}: holds no results of the benchmark. Run `eegid run benchmark` first, or name a score file."
@@ -34,7 +34,7 @@ class FinishedRun:
     @cached_property
     def errors(self) -> pd.DataFrame:
         """The rows of the equal error rate."""
-        path = self.folder / STUDY / "metrics.tsv"
+        path = self.folder / BENCHMARK / "metrics.tsv"
         try:
             rows = pd.read_csv(path, sep="\t", dtype=dict.fromkeys(_NAMES, str), keep_default_na=False, na_values=[""])
             return rows[(rows["metric"] == "eer") & (rows["target"] == "person")]
@@ -77,7 +77,7 @@ class FinishedRun:
     def scores(self, dataset: str, method: str, protocol: str, variant: str = "default") -> pd.DataFrame:
         """Read a method's scores, as a table with a row for each comparison."""
         name = file_name("_".join([method, variant, "person", protocol]))
-        return comparisons_of_a_run(self.folder / STUDY / dataset / "scores" / f"{name}.parquet")
+        return comparisons_of_a_run(self.folder / BENCHMARK / dataset / "scores" / f"{name}.parquet")
 
 
 def protocol_for(candidates: list[list[str]], wanted: str) -> str:

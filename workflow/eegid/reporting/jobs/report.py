@@ -6,6 +6,7 @@ from pathlib import Path
 import yaml
 
 from eegid.base.files import atomic_folder, read_json, write_json, write_text
+from eegid.base.paths import BENCHMARK
 from eegid.evaluation.protocols import ANOTHER_SESSION, PAPER, PROTOCOLS
 from eegid.recordings.kinds import RECORDINGS
 from eegid.reporting.conclusions import spec as conclusions
@@ -23,7 +24,6 @@ from eegid.reporting.text.gaps import gap_in
 from eegid.reporting.text.pages import template
 from eegid.reporting.text.tables import tsv
 
-BENCHMARK = "benchmark"
 TIMINGS = ("study", "dataset", "kind", "method", "variant", "target", "protocol", "phase", "seconds")
 SIDE_BY_SIDE = [name for name, protocol in PROTOCOLS.items() if name != PAPER and not protocol.enrols_many_days]
 
