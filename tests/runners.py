@@ -19,6 +19,7 @@ from eegid.evaluation.measure import write_metrics
 from eegid.evaluation.timing import Timing, write_timings
 from eegid.features.rows import write_rows
 from eegid.features.shards import write_block
+from eegid.planning.pages import render_spec
 from eegid.planning.planner import Planner
 from eegid.preprocessing.cutting import write_epochs
 from eegid.preprocessing.epochs import Epochs
@@ -150,7 +151,7 @@ def run_study(study, dataset, config=None, figures=False):
         _shards(planner, folder) if plan.data.has_signals else _rows(dataset)
     for folder, runs in zip(scores, plan.batches.values(), strict=True):
         evaluate(planner.evaluation(runs), Path(folder))
-    page = planner.page(study, dataset)
+    page = render_spec(planner, study, dataset)
     for metrics in map(Path, page.metrics):
         write_metrics([Path(folder) for folder in planner.scores(study, dataset, metrics.stem)], metrics)
     if page.timings:

@@ -15,6 +15,7 @@ from eegid.config.loading import load_project
 from eegid.config.schema import Config, Study
 from eegid.errors import UserError
 from eegid.planning.planner import Planner, shard_folders
+from eegid.planning.refusals import refuse_what_runs_nowhere
 from runners import ROOT, SMALL, ingested
 
 pytestmark = pytest.mark.usefixtures("folder")
@@ -117,7 +118,7 @@ def test_the_full_config_is_valid():
 def test_what_the_data_cannot_give_is_refused_by_name(study, options, message):
     jobs = ingested(SMALL | {"options": {study: options}}, "simulated")
     with pytest.raises(UserError, match=message):
-        jobs.refuse_what_runs_nowhere(study)
+        refuse_what_runs_nowhere(jobs, study)
 
 
 def test_studies_share_shards_and_ask_only_for_the_blocks_that_they_need():

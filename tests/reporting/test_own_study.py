@@ -12,6 +12,7 @@ from eegid.base.files import read_json
 from eegid.classifiers.selection import forward_selection
 from eegid.config.loading import load_project
 from eegid.errors import UserError
+from eegid.planning.pages import overview_spec
 from eegid.preprocessing.filtering import Filter
 from eegid.preprocessing.spec import Epoching
 from eegid.recordings.store import Store
@@ -121,7 +122,7 @@ def test_the_declared_outputs_and_the_ablation_are_written(results):
 
 
 def test_a_published_error_rate_stands_beside_ours_for_the_same_channel(results):
-    overview = ingested(CONFIG | {"figures": False}, "local").overview("mine", ["local"])
+    overview = overview_spec(ingested(CONFIG | {"figures": False}, "local"), "mine", ["local"])
     write_overview(overview, [Path("work/pages/mine/local.json")], *map(Path, ("m.tsv", "overview", "o.json")))
     ours = 100 * results.get("pair", "eer", variant="channel=Fp1-Cz").value
     written = read_json(Path("o.json"))

@@ -6,6 +6,8 @@ from eegid.base.events import send_event
 from eegid.base.paths import BENCHMARK, BUNDLE, LOGS, stamp_of
 from eegid.base.set_aside import set_aside_unrecorded_results, warn_of_what_was_set_aside
 from eegid.errors import UserError
+from eegid.planning import refusals
+from eegid.planning.pages import render_spec
 from eegid.planning.resources import JobNeeds, with_retries
 from eegid.reporting.jobs.manuscript import check_can_be_built
 from eegid.reporting.text import terminal
@@ -179,7 +181,7 @@ def scores_are_required(wildcards, input):
 
 @exit_on_user_error
 def page(wildcards):
-    return planner.page(wildcards.study, wildcards.dataset)
+    return render_spec(planner, wildcards.study, wildcards.dataset)
 
 
 def metrics_of_study(wildcards):
@@ -229,11 +231,11 @@ def study_can_run(wildcards):
     """Wait for the ingest checkpoints, and stop if what was asked for cannot be done. Return no inputs."""
     for dataset in targets.planner.datasets_of(wildcards.study):
         ingested_recordings(dataset)
-    planner.refuse_what_runs_nowhere(wildcards.study)
-    planner.refuse_what_names_nothing(wildcards.study)
+    refusals.refuse_what_runs_nowhere(planner, wildcards.study)
+    refusals.refuse_what_names_nothing(planner, wildcards.study)
     studies = [wildcards.study, *targets.studies]
     asked = [(study, dataset) for study in studies for dataset in targets.planner.datasets_of(study)]
-    planner.refuse_an_empty_run(asked, ingested_recordings)
+    refusals.refuse_an_empty_run(planner, asked, ingested_recordings)
     return []
 
 
@@ -241,15 +243,14 @@ def study_can_run(wildcards):
 def asked_folder_can_run(wildcards):
     """Stop if a figure or table was asked for by name, and its study cannot run on that data. Return no inputs."""
     if paths.STUDY_ON_DATA.format(**wildcards) in targets.names:
-        planner.refuse_an_empty_run([(wildcards.study, wildcards.dataset)], ingested_recordings)
+        refusals.refuse_an_empty_run(planner, [(wildcards.study, wildcards.dataset)], ingested_recordings)
     return []
 
 
 @exit_on_user_error
 def answer_can_run(wildcards):
-    planner.refuse_an_empty_run(
-        ((BENCHMARK, name) for name in planner.asked_about()), ingested_recordings, batch="answer"
-    )
+    asked = [(BENCHMARK, dataset) for dataset in planner.asked_about()]
+    refusals.refuse_an_empty_run(planner, asked, ingested_recordings, batch="answer")
     return []
 
 
@@ -262,11 +263,11 @@ def shards_of_answer(wildcards):
 
 
 def epochs_of_answer(wildcards):
-    return [planner.page(BENCHMARK, dataset).epochs for dataset in planner.answered()]
+    return [render_spec(planner, BENCHMARK, dataset).epochs for dataset in planner.answered()]
 
 
 def band_of_answer(wildcards):
-    return [planner.page(BENCHMARK, dataset).band for dataset in planner.answered()]
+    return [render_spec(planner, BENCHMARK, dataset).band for dataset in planner.answered()]
 
 
 def recordings_of_targets(wildcards):

@@ -11,6 +11,7 @@ from eegid.changes.record import Record
 from eegid.config.import_paths import is_users_own, module_of, source_of
 from eegid.datasets.changes import has_changed, is_worth_downloading
 from eegid.evaluation.spec import Run
+from eegid.planning.pages import overview_spec, render_spec
 from eegid.planning.plan import ANSWER
 from eegid.planning.planner import Planner
 from eegid.recordings.summary import Summary
@@ -106,10 +107,10 @@ class JobSettings:
         return {}
 
     def render(self, study: str, dataset: str) -> Plain:
-        return {"page": self.planner.page(study, dataset).plain()}
+        return {"page": render_spec(self.planner, study, dataset).plain()}
 
     def overview(self, study: str) -> Plain:
-        return {"study": self.planner.overview(study, self.planner.datasets_of(study)).plain()}
+        return {"study": overview_spec(self.planner, study, self.planner.datasets_of(study)).plain()}
 
     def study_page(self, study: str) -> Plain:
         return {"config": self._config.plain()}
@@ -119,10 +120,10 @@ class JobSettings:
 
     def answer_page(self) -> Plain:
         datasets = self.planner.answered()
-        pages = [self.planner.page(BENCHMARK, dataset, ANSWER).plain() for dataset in datasets]
+        pages = [render_spec(self.planner, BENCHMARK, dataset, ANSWER).plain() for dataset in datasets]
         shown = self._config.preprocessing.plain() | self._config.evaluation.plain() | {"seed": self._config.seed}
         settings = {name: "not set" if value is None else str(value) for name, value in shown.items()}
-        return {"study": self.planner.overview(BENCHMARK, datasets).plain(), "pages": pages, "settings": settings}
+        return {"study": overview_spec(self.planner, BENCHMARK, datasets).plain(), "pages": pages, "settings": settings}
 
     def _evaluation(self, runs: list[Run]) -> Plain:
         return self.planner.evaluation(runs).plain()
