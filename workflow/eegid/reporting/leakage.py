@@ -1,9 +1,9 @@
 """What each kind of leakage in a paper's protocol is worth: the accuracy with it, less the accuracy without."""
 
 from collections.abc import Iterator
-from dataclasses import asdict, dataclass, replace
-from typing import Any, Self
+from dataclasses import dataclass, replace
 
+from eegid.base.plain import Storable
 from eegid.evaluation.intervals import paired_difference, row_of
 from eegid.evaluation.protocols import ANOTHER_SESSION, PAPER, SAME_SESSION, protocols_with
 from eegid.evaluation.variant import PICKED_IN_TRAINING, WITHOUT_DUPLICATES, Variant
@@ -37,7 +37,7 @@ KINDS = {
 
 
 @dataclass(frozen=True)
-class Leak:
+class Leak(Storable):
     """One kind of leakage, for one method on one data set. It has no numbers if `why_not` gives a reason."""
 
     kind: str
@@ -47,14 +47,6 @@ class Leak:
     clean: Estimate = Estimate()
     cost: Estimate = Estimate()
     why_not: str = ""
-
-    def plain(self) -> dict[str, Any]:
-        return asdict(self)
-
-    @classmethod
-    def of(cls, plain: dict[str, Any]) -> Self:
-        estimates: dict[str, Any] = {name: Estimate(**plain[name]) for name in ("leaking", "clean", "cost")}
-        return cls(**plain | estimates)
 
 
 def leaks_on(results: Results) -> Iterator[Leak]:

@@ -1,9 +1,10 @@
 """A paper in a few sentences: what we ran it on, whether we get its numbers, and what is left on another day."""
 
 from collections import Counter
-from dataclasses import asdict, dataclass
-from typing import Any, Self
+from dataclasses import dataclass
+from typing import Any
 
+from eegid.base.plain import Storable
 from eegid.evaluation.protocols import ANOTHER_SESSION, PAPER, PROTOCOLS, SAME_SESSION
 from eegid.reporting.estimates import Estimate, Estimates, percent, points
 from eegid.reporting.spec import Overview
@@ -14,7 +15,7 @@ Facts = dict[str, dict[str, Any]]  # by data set, as `Results.described` gives t
 
 
 @dataclass(frozen=True)
-class AnotherDay:
+class AnotherDay(Storable):
     """A method's result in another session, beside its result on the same data within one session."""
 
     dataset: str
@@ -37,14 +38,6 @@ class AnotherDay:
         if self.control:
             text += f", and the control gets {percent(self.control.value)} %"
         return f"{text}."
-
-    def plain(self) -> dict[str, Any]:
-        return asdict(self)
-
-    @classmethod
-    def of(cls, plain: dict[str, Any]) -> Self:
-        estimates: dict[str, Any] = {name: Estimate(**plain[name]) for name in ("within", "across", "control")}
-        return cls(**plain | estimates)
 
 
 def why_not_working(facts: dict[str, Any], method: str, target: str) -> str:

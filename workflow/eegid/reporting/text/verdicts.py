@@ -1,9 +1,9 @@
 """Each published number beside ours: the gap, the verdict, and what a reader must know about our number."""
 
-from dataclasses import asdict, dataclass, field
+from dataclasses import dataclass, field
 from functools import partial
-from typing import Any, Self
 
+from eegid.base.plain import Storable
 from eegid.config.published import PublishedResult
 from eegid.evaluation.metrics import metric_of
 from eegid.evaluation.people import SIGNIFICANCE
@@ -21,7 +21,7 @@ RULE = (
 
 
 @dataclass(frozen=True)
-class ClaimVerdict:
+class ClaimVerdict(Storable):
     """One published number, and ours on the best available data.
 
     Attributes
@@ -97,15 +97,6 @@ class ClaimVerdict:
         """The range of our result over the seeds, if there are several."""
         values = [self.ours.value, *self.seeds]
         return f"{percent(min(values))}–{percent(max(values))}" if self.seeds else ""
-
-    def plain(self) -> dict[str, Any]:
-        return asdict(self) | {"claim": self.claim.plain()}
-
-    @classmethod
-    def of(cls, plain: dict[str, Any]) -> Self:
-        types = {"claim": PublishedResult, "ours": Estimate, "strictest": Estimate, "control": Estimate}
-        types["permuted"] = Estimate
-        return cls(**plain | {name: kind(**plain[name]) for name, kind in types.items()})
 
 
 def judge(
