@@ -41,7 +41,7 @@ names:
 
 show:
   accuracy: {caption: Telling the groups apart by kNN, target: group, protocols: [paper, unseen-people]}
-  accuracy-person: {caption: Naming the person by kNN}
+  accuracy-person: {caption: Identifying the person by kNN}
 
 datasets:
   uci-eeg:

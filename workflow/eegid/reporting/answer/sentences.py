@@ -252,7 +252,7 @@ class _Answer:
         accuracy = self.estimates.get(self.method, protocol=ANOTHER_SESSION)
         if accuracy:
             yield (
-                f"With no strangers about, one epoch of a later session names the right person "
+                f"With no strangers about, one epoch of a later session identifies the person "
                 f"{percent(accuracy.value)} % of the time; chance is {percent(accuracy.chance)} %."
             )
         gap = gap_in(self.data, self.protocol)

@@ -45,7 +45,7 @@ def _draw_claims(ax: Any, claims: list[Claim], label: str) -> None:
 
 def _draw_days(ax: Any, days: dict[str, AnotherDay]) -> None:
     style.rows_of(ax, [f"{study}: {day.words} ({day.dataset}, {day.kind})" for study, day in days.items()])
-    ax.set_title("Naming the person in another session")
+    ax.set_title("Identifying the person in another session")
     for row, day in enumerate(days.values()):
         style.chance_ticks(ax, [row], [day.across.chance], reach=0.45)
         style.points(ax, [row - 0.25], [day.within], across=True, label="within one session", **style.look(2))

@@ -51,7 +51,7 @@ def on_its_use(ran: Ran) -> Iterator[str]:
     size = ran.spec.cohort_size
     if 0 < size < ran.data["people_cut"]:
         cohorts = counted(ran.data["people_cut"] // size, "cohort")
-        yield f"To name the person, the people were split by the order of their names into {cohorts} of {size}."
+        yield f"To identify the person, the people were split by the order of their names into {cohorts} of {size}."
     yield from _on_who_was_probed(ran)
 
 
