@@ -10,12 +10,12 @@ from typing import Any, Self
 import numpy as np
 import sklearn
 from sklearn.multiclass import OneVsRestClassifier
-from sklearn.preprocessing import MinMaxScaler, StandardScaler
 
 from eegid.base.imports import load, parameter_names
 from eegid.classifiers.class_scores import SCORERS, class_scores
 from eegid.classifiers.discriminant import Templates
 from eegid.classifiers.registry import PASSED_PARAMETERS
+from eegid.classifiers.scaling import Scaling
 from eegid.classifiers.spec import Classifier
 from eegid.errors import UserError
 
@@ -31,6 +31,7 @@ class Model:
     def __init__(self, spec: Classifier, seed: int, facts: Mapping[str, Any] | None = None) -> None:
         self.spec = spec
         self._facts = {"seed": seed, **(facts or {})}
+        self._scaling: Scaling | None = None
         self._templates: Templates | None = None
 
     @property
@@ -51,11 +52,12 @@ class Model:
         self.estimator = self._build(2 if self.spec.one_vs_rest else len(self.classes))
         if self.spec.one_vs_rest and len(self.classes) > 2:
             self.estimator = OneVsRestClassifier(self.estimator)
-        self._scaler: StandardScaler | MinMaxScaler | None = None
+        self._scaling = None
+        prepared = self._prepare(x)
         if self.spec.scale and x.ndim == 2:
-            scaler = MinMaxScaler() if self.spec.scale == "range" else StandardScaler()
-            self._scaler = scaler.fit(self._impute(x))
-        _fit(self.estimator, self._prepare(x), np.searchsorted(self.classes, y), days)
+            self._scaling = Scaling.learn(prepared, to_range=self.spec.scale == "range")
+            prepared = self._scaling(prepared)
+        _fit(self.estimator, prepared, np.searchsorted(self.classes, y), days)
         if self._embeds(self.estimator):
             self._templates = Templates().fit(self._embed(x), y)
         return self
@@ -128,7 +130,7 @@ class Model:
         if x.ndim > 2:
             return x.astype(float)
         x = self._impute(x)
-        return self._scaler.transform(x) if self._scaler else x
+        return self._scaling(x) if self._scaling else x
 
     def _impute(self, x: np.ndarray) -> np.ndarray:
         """Replace each NaN with its column's training median, which is taken only of the few columns that need it."""
