@@ -68,12 +68,12 @@ class Network(ClassifierMixin, BaseEstimator):
     def _train(self, start: np.ndarray, x: np.ndarray, y: np.ndarray, is_held: np.ndarray) -> np.ndarray:
         """Return the weights that L-BFGS reaches from `start`, or the best ones on the held-out rows."""
         stopping = _EarlyStopping(partial(self._loss, x=x[is_held], y=y[is_held]), self.patience, start)
+        objective = _Objective(partial(self.loss_and_gradient, x=x[~is_held], y=y[~is_held]))
         result = minimize(
-            self.loss_and_gradient,
+            objective.loss,
             start,
-            args=(x[~is_held], y[~is_held]),
             method="L-BFGS-B",
-            jac=True,
+            jac=objective.gradient,
             callback=stopping if is_held.any() else None,
             options={"maxiter": self.epochs, "gtol": self.gradient_tolerance, "ftol": self.loss_tolerance},
         )
@@ -142,7 +142,8 @@ class Network(ClassifierMixin, BaseEstimator):
         Each has a column for each row of `x`, as NumPy is slow along a short last axis.
         """
         first, second = self._layers(weights.astype(x.dtype))
-        z = np.add((x @ first[:-1]).T, first[-1][:, None], order="C")
+        z = first[:-1].T @ x.T
+        z += first[-1][:, None]
         h = ACTIVATIONS[self.activation](z)
         logits = second[:-1].T @ h
         logits += second[-1][:, None]
@@ -159,6 +160,20 @@ class Network(ClassifierMixin, BaseEstimator):
                 n_held = max(1, round(self.validation * len(rows)))
                 is_held[rng.choice(rows, n_held, replace=False)] = True
         return is_held
+
+
+@dataclass
+class _Objective:
+    """A loss that keeps its gradient, for which L-BFGS-B asks next. `jac=True` compares all weights at each call."""
+
+    loss_and_gradient: Callable[[np.ndarray], tuple[float, np.ndarray]]
+
+    def loss(self, weights: np.ndarray) -> float:
+        loss, self._gradient = self.loss_and_gradient(weights)
+        return loss
+
+    def gradient(self, weights: np.ndarray) -> np.ndarray:
+        return self._gradient
 
 
 @dataclass
