@@ -40,6 +40,7 @@ WORKING_MEMORY_MB = 128
 MOST_CAUSE_CHARACTERS = 300
 
 RowCell = tuple[dict[str, str], np.ndarray]  # the labels that a model is for, and its rows
+ScoredCell = tuple[dict[str, str], list[Scored]]  # the labels that a model is for, and its folds
 
 
 @dataclass(frozen=True)
@@ -186,8 +187,7 @@ def score_run(
     splitter = splitter_for(run, spec, scoring)
     whole = Cell(run, spec.seed_of(run), labels, x, y, channel_of, len(classes), inputs.facts(run), fits or Fits())
 
-    tables = []
-    seconds = 0.0
+    scored_cells = []
     reason = splitters.Unsupported("too few epochs to train on two classes and test")
     for row_key, rows in _in_cohorts(_row_cells(labels, row_dimensions), labels, run.cohort_size):
         try:
@@ -202,11 +202,11 @@ def score_run(
                 scored = cell.score_new_people(folds)
             else:
                 scored = cell.score(folds, scoring.pick_on)
-            seconds += sum(fold.seconds for fold in scored)
-            tables.append(_table(scored, cell, classes, channels, channel_key | row_key))
-    if not tables:
+            scored_cells.append((channel_key | row_key, scored))
+    if not scored_cells:
         raise reason
-    return pd.concat(tables, ignore_index=True), seconds
+    seconds = sum(fold.seconds for _, scored in scored_cells for fold in scored)
+    return _table(scored_cells, labels, run.target, classes, channels), seconds
 
 
 def _folds_within(rows: np.ndarray, splitter: splitters.Splitter, cell: Cell) -> list[splitters.Fold]:
@@ -276,18 +276,21 @@ def _in_cohorts(cells: Iterator[RowCell], labels: pd.DataFrame, size: int) -> It
 
 
 def _table(
-    scored: list[Scored], cell: Cell, classes: list[str], channels: list[str], cell_key: dict[str, str]
+    scored_cells: list[ScoredCell], labels: pd.DataFrame, target: str, classes: list[str], channels: list[str]
 ) -> pd.DataFrame:
-    """Return the rows of the score table for one cell's folds."""
-    test = np.concatenate([fold.test for fold in scored])
-    sizes = [len(fold.test) for fold in scored]
-    columns: dict[str, Any] = {f"cell_{dimension}": value for dimension, value in cell_key.items()}
-    columns |= {"fold": np.repeat(range(len(scored)), sizes), "epoch": test}
-    columns |= {name: cell.labels[name].array[test] for name in ("person", "session", "task", "onset", "end")}
-    columns["truth"] = cell.labels[cell.run.target].array[test]
-    columns["threshold"] = np.repeat([fold.threshold.value for fold in scored], sizes)
-    columns["promised_far"] = np.repeat([fold.threshold.far for fold in scored], sizes)
-    columns["promised_frr"] = np.repeat([fold.threshold.frr for fold in scored], sizes)
-    columns["picked"] = np.repeat([" ".join(channels[i] for i in fold.picked) for fold in scored], sizes)
-    scores = pd.DataFrame(np.vstack([fold.scores for fold in scored]), columns=[SCORE + name for name in classes])
+    """Return the table of scores, with a row for each probe of each cell's folds."""
+    folds = [fold for _, scored in scored_cells for fold in scored]
+    sizes = [len(fold.test) for fold in folds]
+    test = np.concatenate([fold.test for fold in folds])
+    keys = [key for key, scored in scored_cells for _ in scored]
+    columns: dict[str, Any] = {f"cell_{name}": np.repeat([key[name] for key in keys], sizes) for name in keys[0]}
+    columns["fold"] = np.repeat([number for _, scored in scored_cells for number in range(len(scored))], sizes)
+    columns["epoch"] = test
+    columns |= {name: labels[name].array[test] for name in ("person", "session", "task", "onset", "end")}
+    columns["truth"] = labels[target].array[test]
+    columns["threshold"] = np.repeat([fold.threshold.value for fold in folds], sizes)
+    columns["promised_far"] = np.repeat([fold.threshold.far for fold in folds], sizes)
+    columns["promised_frr"] = np.repeat([fold.threshold.frr for fold in folds], sizes)
+    columns["picked"] = np.repeat([" ".join(channels[i] for i in fold.picked) for fold in folds], sizes)
+    scores = pd.DataFrame(np.vstack([fold.scores for fold in folds]), columns=[SCORE + name for name in classes])
     return pd.concat([pd.DataFrame(columns), scores], axis=1)

@@ -24,7 +24,7 @@ def labels(epochs: str) -> pd.DataFrame:
 
 def facts(run: Run) -> dict[str, float]:
     """Return what an estimator is told of its epochs. Those of several bands lie side by side, as more channels."""
-    epochs = Epochs.open(Path(run.epochs))
+    epochs = _epochs(run.epochs, _stamp(run.epochs))
     stacked_channels = sum(part.n_channels for part in run.parts if part.keeps_shape)
     n_channels = stacked_channels or run.parts[0].n_channels
     return {"sfreq": epochs.sfreq, "n_samples": epochs.n_samples, "n_channels": n_channels}
@@ -49,8 +49,13 @@ def _stamp(folder: str) -> tuple[str, int]:
 
 
 @lru_cache(maxsize=1)
-def _labels(epochs: str, _stamp: object) -> pd.DataFrame:
-    return pd.DataFrame(Epochs.open(Path(epochs)).labels())
+def _epochs(folder: str, _stamp: object) -> Epochs:
+    return Epochs.open(Path(folder))
+
+
+@lru_cache(maxsize=1)
+def _labels(epochs: str, stamp: object) -> pd.DataFrame:
+    return pd.DataFrame(_epochs(epochs, stamp).labels())
 
 
 @lru_cache(maxsize=1)
