@@ -56,13 +56,14 @@ def signature_of(paths: Iterable[str | Path]) -> str:
 
     `cp -p` and rsync can keep a file's size and modification time. They cannot keep its ctime.
     """
-    return digest_of(
-        [
-            [name.removeprefix(os.fspath(path)), stat.st_size, stat.st_mtime_ns, stat.st_ctime_ns]
-            for path in paths
-            for name, stat in files_under(path)
-        ]
+    return signature_from(
+        (name.removeprefix(os.fspath(path)), stat) for path in paths for name, stat in files_under(path)
     )
+
+
+def signature_from(files: Iterable[tuple[str, os.stat_result]]) -> str:
+    """Return the signature of files, from the name of each below its folder and its status."""
+    return digest_of([[name, stat.st_size, stat.st_mtime_ns, stat.st_ctime_ns] for name, stat in files])
 
 
 def content_of(path: Path) -> str:

@@ -10,14 +10,14 @@ from pathlib import Path
 from typing import Any
 
 from eegid.base.cache import users_cache
-from eegid.base.fingerprints import signature_of
+from eegid.base.fingerprints import files_under, signature_from, signature_of
 from eegid.base.paths import LIBRARY
 
 _WRITING = os.O_WRONLY | os.O_RDWR
 _OF_THE_SYSTEM = ("/dev/fd", "/etc", "/proc", "/sys", "/usr/share/fonts", "/usr/share/zoneinfo")
 _OURS = ("__main__", "eegid", "snakemake_logger_plugin_eegid")  # top-level modules
 # Taken at import: a script imports this module before the code that does its work.
-_LIBRARY_SIGNATURES = {path: signature_of([path]) for path in LIBRARY.rglob("*.py")}
+_LIBRARY_AT_IMPORT = dict(files_under(LIBRARY))
 
 
 class Trace:
@@ -40,7 +40,7 @@ class Trace:
     @property
     def signatures(self) -> dict[Path, str]:
         """The signature of each file that was read and not written, from before it was read."""
-        modules = {path: _LIBRARY_SIGNATURES.get(path) or signature_of([path]) for path in _files_of_modules(_OURS)}
+        modules = {path: _signature_at_import(path) for path in _files_of_modules(_OURS)}
         return modules | {path: signature for path, signature in self._read.items() if path not in self._written}
 
     def watch(self, path: Path) -> None:
@@ -94,6 +94,11 @@ class Trace:
             self.watch(Path(name))
             if name.endswith(".py"):
                 self.users_modules.add(Path(name))
+
+
+def _signature_at_import(module: Path) -> str:
+    status = _LIBRARY_AT_IMPORT.get(str(module))
+    return signature_from([("", status)]) if status else signature_of([module])
 
 
 def is_installed(path: str | Path) -> bool:
