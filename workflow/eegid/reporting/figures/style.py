@@ -125,7 +125,7 @@ def dodged(count: int, number: int, of: int, spread: float = 0.75) -> list[float
 
 def stamp(fig: Any, label: str) -> None:
     """Say in a figure's corner which data it shows."""
-    fig.suptitle(label, x=0.995, ha="right", fontsize=6.5, color="#555555", style="italic")
+    fig.suptitle(label, x=0.995, ha="right", fontsize=6.5, color="#555555")
 
 
 def legend(fig: Any, columns: int = 8) -> None:
