@@ -10,7 +10,7 @@ from pathlib import Path
 sys.path.sort(key=lambda folder: Path(folder).resolve() == Path.cwd())
 
 from eegid.base.events import exit_on_user_error
-from eegid.stamps.jobs import check_system
+from eegid.base.system import check_system
 from eegid.base.paths import LIBRARY
 from eegid.config.command_line import settings_from_snakemake
 from eegid.config.extras import check_extras
@@ -48,6 +48,8 @@ if workflow.is_main_process and not workflow.deployment_settings.deployment_meth
 
 # One BLAS thread: jobs never oversubscribe, and sums keep their order whatever --cores is.
 exports = "OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 MKL_NUM_THREADS=1 VECLIB_MAXIMUM_THREADS=1 MPLBACKEND=agg"
+# glibc keeps up to 256 MB that a job frees, where it would hand back each temporary array and fault it in again.
+exports += f" MALLOC_MMAP_THRESHOLD_={64 << 20} MALLOC_TRIM_THRESHOLD_={256 << 20}"
 if LIBRARY.parent == ROOT / "workflow":  # a checkout's jobs import its code first
     library_folder = shlex.quote(str(LIBRARY.parent))
     exports += f" PYTHONPATH={library_folder}${{PYTHONPATH:+:$PYTHONPATH}}"

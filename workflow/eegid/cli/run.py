@@ -10,10 +10,10 @@ from typing import NoReturn
 
 import yaml
 
-from eegid.stamps.jobs import check_system
 from eegid.base.files import write_text
 from eegid.base.fingerprints import digest_of
 from eegid.base.paths import CONFIGS, ROOT, SCRATCH
+from eegid.base.system import check_system
 from eegid.cli.profiles import OURS, slurm_options
 from eegid.cli.progress import watch
 from eegid.config.command_line import SAVED_SETTINGS, parse_settings

@@ -19,14 +19,9 @@ from eegid.errors import FAILED, UserError
 from eegid.stamps.stamp import write_stamp
 from eegid.stamps.tracing import Trace
 
-
-def check_system() -> None:
-    """Refuse to start a run on Windows, which lacks the shell that the jobs run in."""
-    if sys.platform == "win32":
-        raise UserError(
-            "A run needs Linux or macOS. On Windows, use WSL: run `wsl --install`, and install eegid inside it. "
-            "The other commands need no WSL."
-        )
+# A script imports this module first. Its further imports leave no garbage, so none is looked for until the job starts.
+_GC_THRESHOLDS = gc.get_threshold()
+gc.set_threshold(100_000)
 
 
 @dataclass
@@ -71,6 +66,8 @@ def logged(log: str, rule: str) -> Iterator[None]:
 
     Snakemake's `benchmark` samples a process now and then, which misses most of a job of a second.
     """
+    gc.freeze()
+    gc.set_threshold(*_GC_THRESHOLDS)
     logger = logging.getLogger("eegid")
     logger.setLevel(logging.INFO)
     logger.addHandler(logging.FileHandler(log, encoding="utf-8", delay=True))
