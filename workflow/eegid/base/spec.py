@@ -1,7 +1,5 @@
 """The base of every description that passes from the config to a job."""
 
-import hashlib
-import json
 from typing import Any
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, model_validator
@@ -50,7 +48,3 @@ class Spec(BaseModel):
     def plain(self) -> dict[str, Any]:
         """Return the content as built-in types, which is what Snakemake compares between runs."""
         return self.model_dump(mode="json", by_alias=True)
-
-    def short_hash(self) -> str:
-        """Return a short hash of the content, to tell folders apart."""
-        return hashlib.sha256(json.dumps(self.plain(), sort_keys=True).encode()).hexdigest()[:8]

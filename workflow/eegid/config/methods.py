@@ -63,9 +63,7 @@ def _step(study: Study, method: Method, feature: Feature) -> Step:
         edges = study.bands[feature.band] if feature.band else study.epochs.band
         epoching = study.epochs.model_copy(update={"band": edges})
     channels = study.channel_sets.get(method.channels, method.channels) if entry.joint or feature.pairs else "all"
-    shards = Shards.model_construct(
-        function=entry.path, options=feature.options, joint=entry.joint, pairs=feature.pairs, channels=channels
-    )
+    shards = Shards(entry.path, feature.options, entry.joint, feature.pairs, channels)
     return Step(feature, entry, epoching, shards)
 
 

@@ -13,7 +13,7 @@ from eegid.base.progress import progress
 from eegid.errors import UserError, unknown_name
 from eegid.features.spec import JOINT, Shards, pairs_of
 from eegid.preprocessing.epochs import Epochs
-from eegid.recordings.summary import Summary
+from eegid.recordings.channels import spelled_as
 
 BATCH_VALUES = 1 << 21
 
@@ -102,7 +102,7 @@ def _channels_by_shard(epochs: Epochs, spec: Shards) -> dict[str, list[str]]:
 
 def _joint_channels(epochs: Epochs, spec: Shards) -> list[str]:
     if isinstance(spec.channels, list):
-        return Summary(channels=epochs.channels).spelled(spec.channels)
+        return spelled_as(epochs.channels, spec.channels)
     return [name for name in epochs.channels if spec.channels == "all" or name not in epochs.off_scalp]
 
 

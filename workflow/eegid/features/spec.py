@@ -1,25 +1,26 @@
 """One feature with its options."""
 
+from dataclasses import dataclass, field
 from itertools import combinations
-from typing import Any, Literal
-
-from eegid.base.spec import Spec
+from typing import Any
 
 JOINT = "joint"  # the name of the one shard of a joint feature
 
 
-class Shards(Spec):
+@dataclass(frozen=True)
+class Shards:
     """A feature whose shards are to be computed.
 
     `function` is an import path. A `joint` feature gives one shard for all of its `channels` together, and a
-    feature of `pairs` gives one for each pair of them.
+    feature of `pairs` gives one for each pair of them. It is no `Spec`, as importing pydantic would add a tenth to most
+    feature jobs.
     """
 
     function: str
-    options: dict[str, Any] = {}
+    options: dict[str, Any] = field(default_factory=dict)
     joint: bool = False
     pairs: bool = False
-    channels: Literal["all", "scalp"] | list[str] = "all"
+    channels: str | list[str] = "all"  # or "scalp"
 
 
 def pairs_of(channels: list[str]) -> dict[str, list[str]]:

@@ -80,7 +80,7 @@ class JobSettings:
         return {"cutting": self.planner.settings.cutting(cut).plain()}
 
     def shard(self, feature: str, **_: str) -> Plain:
-        return {"feature": self.planner.settings.feature(feature).plain()}
+        return {"feature": vars(self.planner.settings.feature(feature))}
 
     def shards(self, feature: str, **_: str) -> Plain:
         return self.shard(feature) | {"channels_per_job": self._config.channels_per_job}
@@ -92,7 +92,7 @@ class JobSettings:
         return self._evaluation(self.planner.runs(study, dataset, batch))
 
     def electrodes(self, study: str, dataset: str) -> Plain:
-        features = [step.shards.plain() for step in self.planner.steps_for_electrodes(study, dataset)]
+        features = [vars(step.shards) for step in self.planner.steps_for_electrodes(study, dataset)]
         evaluation = self._evaluation(self.planner.run_for_electrodes(study, dataset))
         return evaluation | {"features": features, "bands": self.planner.bands_for_electrodes(study, dataset)}
 

@@ -13,6 +13,7 @@ from eegid.evaluation.spec import FeatureSource
 from eegid.features.spec import JOINT, pairs_of
 from eegid.planning import wildcards
 from eegid.preprocessing.spec import Epoching
+from eegid.recordings.channels import spelled_as
 from eegid.recordings.events import label_matches
 from eegid.recordings.summary import TABLE, Summary
 
@@ -92,7 +93,7 @@ class Signals:
         absent = cut.lacks(wanted)
         if absent or not wanted:
             raise DataLacks(f"it lacks the channels {join_names(absent) or 'other than the reference'}")
-        return cut.spelled(wanted)
+        return spelled_as(epoched, wanted)
 
     def _check_step(self, step: Step) -> None:
         sfreq = step.epoching.resample or self.data.sfreq

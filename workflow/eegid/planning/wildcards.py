@@ -3,7 +3,9 @@
 import re
 from collections.abc import Callable, Iterator
 from functools import cached_property
+from typing import Any
 
+from eegid.base.fingerprints import digest_of
 from eegid.base.paths import EPOCHS
 from eegid.config.methods import Step, steps_of
 from eegid.config.project import Project
@@ -25,11 +27,15 @@ def of_epochs(epoching: Epoching) -> dict[str, str]:
     if key not in _WILDCARDS_BY_EPOCHING:
         cutting = epoching.for_cutting()
         _WILDCARDS_BY_EPOCHING[key] = {
-            "signals": f"signals-{cutting.for_filtering().short_hash()}",
-            "cut": f"{cutting.seconds:g}s-{cutting.short_hash()}",
+            "signals": f"signals-{_short_hash(cutting.for_filtering().plain())}",
+            "cut": f"{cutting.seconds:g}s-{_short_hash(cutting.plain())}",
             "band": _band_name(epoching),
         }
     return _WILDCARDS_BY_EPOCHING[key]
+
+
+def _short_hash(settings: dict[str, Any]) -> str:
+    return digest_of(settings)[:8]
 
 
 def _band_name(epoching: Epoching) -> str:
@@ -55,7 +61,7 @@ def of_step(step: Step) -> dict[str, str]:
     """Return the wildcards of a feature's shards: those of its epochs, and `feature`."""
     function = re.split(r"[.:]", step.entry.path)[-1]
     name = re.sub(r"\W", "_", function, flags=re.ASCII)
-    return of_epochs(step.epoching) | {"feature": f"{name}-{step.shards.short_hash()}"}
+    return of_epochs(step.epoching) | {"feature": f"{name}-{_short_hash(vars(step.shards))}"}
 
 
 class Settings:

@@ -119,3 +119,9 @@ def _electrode(name: str) -> str | None:
         return None
     spelled = match[1].replace("FP", "Fp") + match[2].lower()
     return _OLD_NAMES.get(spelled, spelled)
+
+
+def spelled_as(channels: list[str], names: list[str]) -> list[str]:
+    """Return these names as they are spelled among the `channels`, each once."""
+    spelling = {key(name): name for name in channels}
+    return list(dict.fromkeys(spelling[key(name)] for name in names))

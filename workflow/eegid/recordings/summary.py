@@ -5,7 +5,7 @@ from pathlib import Path
 
 from eegid.base.files import read_json
 from eegid.base.spec import Spec
-from eegid.recordings.channels import key
+from eegid.recordings.channels import key, spelled_as
 from eegid.recordings.kinds import FEATURE_TABLE, RECORDINGS, DataKind
 
 SUMMARY = "summary.json"
@@ -133,15 +133,10 @@ class Summary(Spec):
         keys = set(map(key, self.channels))
         return [name for name in names if key(name) not in keys]
 
-    def spelled(self, names: list[str]) -> list[str]:
-        """Return these channels as the data set spells them, each once."""
-        spelling = {key(name): name for name in self.channels}
-        return list(dict.fromkeys(spelling[key(name)] for name in names))
-
     def epoched(self, wanted: list[str], reference: str | list[str] | None) -> list[str]:
         """Return the epochs' channels: the `wanted` ones, or all, without those that serve as the reference."""
         references = []
         if isinstance(reference, list):
-            references = self.spelled(reference)
-        channels = self.spelled(wanted) or self.channels
+            references = spelled_as(self.channels, reference)
+        channels = spelled_as(self.channels, wanted) or self.channels
         return [name for name in channels if name not in references]
