@@ -9,7 +9,6 @@ from eegid.evaluation.curves import FEWEST_FALSE_MATCHES, Curves, Trials, verifi
 from eegid.evaluation.intervals import ASSUMED_GENUINE_TRIALS, Jackknife, Rate
 from eegid.evaluation.metrics import CMC_RANKS
 from eegid.evaluation.scores import Scores
-from eegid.evaluation.verification import area, error_curve
 
 FPIR_LIMITS = {"dir_at_fpir_1": 0.01, "dir_at_fpir_10": 0.1}
 POSITIVE = "self"
@@ -123,11 +122,11 @@ def _identification(scores: Scores, people: _People, target: str) -> dict[str, R
 def _auc(values: np.ndarray, is_own: np.ndarray) -> float:
     """Return the AUC of one class's scores against the rest, or NaN if either side has none."""
     genuine = values[is_own & ~np.isnan(values)]
-    impostor = values[~is_own & ~np.isnan(values)]
+    impostor = np.sort(values[~is_own & ~np.isnan(values)])
     if not len(genuine) or not len(impostor):
         return np.nan
-    _, fmr, fnmr = error_curve(genuine, impostor)
-    return float(area(fmr, fnmr))
+    n_beaten = (impostor.searchsorted(genuine, "left") + impostor.searchsorted(genuine, "right")) / 2  # a tie is half
+    return float(n_beaten.sum()) / (len(genuine) * len(impostor))
 
 
 def _person_verification(scores: Scores, people: _People) -> dict[str, Rate]:
