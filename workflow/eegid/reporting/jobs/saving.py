@@ -5,6 +5,7 @@ import io
 import warnings
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -49,6 +50,7 @@ def save_plot(plot: Plot, folder: Path, label: str = "") -> dict[str, Any]:
     """Save a plot as PNG and PDF. Return its description, which holds a smaller copy for the report to embed."""
     from PIL import Image
 
+    _embed_fonts_without_layout_tables()
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")  # a name in a script that the font lacks
         fig = plot.draw()
@@ -67,6 +69,14 @@ def save_plot(plot: Plot, folder: Path, label: str = "") -> dict[str, Any]:
         "size": small.size,
         "webp": base64.b64encode(preview.getvalue()).decode(),
     }
+
+
+@cache
+def _embed_fonts_without_layout_tables() -> None:
+    """Spare each PDF the subsetting of tables that it has no use for, which takes longer than drawing it."""
+    from fontTools.subset import Options
+
+    getattr(Options, "_drop_tables_default", []).extend(["GDEF", "GPOS", "GSUB", "MATH"])  # Matplotlib has no option
 
 
 def described(table: Table, names: Mapping[str, str] | None = None) -> dict[str, Any]:
