@@ -17,10 +17,10 @@ from eegid.recordings.summary import Summary
 from eegid.reporting.spec import Omission
 
 # An evaluation takes seconds to start, so the less work a data set is, the fewer jobs it gets. Below SMALL a study has
-# one, and below LARGE one for each family of estimators. From there on each method has one under each protocol.
-SMALL = 10_000
+# one, and below LARGE one more for each of the slow FAMILIES. From there on each method has one under each protocol.
+SMALL = 12_000
 LARGE = 100_000
-FAMILIES = {ESTIMATORS[name]: name for name in ("forest", "linear_svm", "network")}
+FAMILIES = {ESTIMATORS[name]: name for name in ("forest", "network")}
 ANSWER = "answer"  # the batch with the runs that the answer rests on
 ABLATION = "ablation."  # begins the name of a batch that holds a method's ablations
 OWN = "own."  # begins the name of a batch that runs a user's code
