@@ -27,7 +27,7 @@ classifiers:
   knn: {estimator: knn, options: {n_neighbors: 3}, scale: false}
   tanh-network: {estimator: network, options: {validation: 0.125}}
   arctan-networks: {estimator: network, options: {activation: arctan, loss_tolerance: 1.0e-6, epochs: 200}, one_vs_rest: true}
-  logistic: {estimator: logistic, options: {max_iter: 1000}, scale: false}
+  logistic: {estimator: logistic, options: {solver: newton-cg, max_iter: 1000}, scale: false}  # L-BFGS may not converge
   fusion: {estimator: fusion, scale: false}
   peak-fusion: {estimator: peak_fusion, scale: false}
   score-fusion: {estimator: score_fusion, scale: false}
