@@ -51,6 +51,8 @@ datasets:
     options:
       epochs: {band: [1, 40], events: {self: ["2"], non-self: ["1"]}}
       channel_sets: {frontal: [AF7, AF8]}
+      protocols: &but-shuffled  # which would repeat the paper's own
+        [paper, later, cross-task, cross-session, last-session, unseen-people, open-set]
   uci-eeg:
     all_readings: false
     classes: {stimulus: [matching pictures, other pictures]}
@@ -63,6 +65,7 @@ datasets:
         scalp: [Fp1, Fp2, F7, F3, Fz, F4, F8, FT7, FC3, FCz, FC4, FT8, T7, C3, Cz, C4, T8, TP7, CP3, CPz, CP4, TP8, P7, P3,
                 Pz, P4, P8, O1, Oz, O2]  # the paper's 30
       epochs: {start: 0, events: {self: [S2 match], non-self: [S2 nomatch]}}
+      protocols: *but-shuffled
   bci-iv-2b:
     note: The first second of each trial, in a third party's filtered copy. It has no photos, so the target is the person.
     all_readings: false

@@ -76,6 +76,7 @@ datasets:
     note: The same six channels, with runs as tasks, for the people who have every run.
     options:
       epochs: {every_task: true}
+      protocols: [paper, later, cross-task, unseen-people]  # `shuffled` would repeat the paper's own
   bci-iv-2b:
     note: Three channels and trials of 4 s, in a third party's copy that is filtered to about 6-28 Hz.
     all_readings: false
