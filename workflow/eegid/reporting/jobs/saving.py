@@ -56,8 +56,8 @@ def save_plot(plot: Plot, folder: Path, label: str = "") -> dict[str, Any]:
         fig = plot.draw()
         if label:
             style.stamp(fig, label)
+        _lay_out_once(fig)
         fig.savefig(folder / f"{plot.name}.png", dpi=DPI, pil_kwargs={"compress_level": 3})
-        fig.set_layout_engine("none")
         fig.savefig(folder / f"{plot.name}.pdf", metadata={"CreationDate": None, "Subject": plot.caption})
     with Image.open(folder / f"{plot.name}.png") as image:
         small = image.convert("RGB").reduce(2)
@@ -69,6 +69,17 @@ def save_plot(plot: Plot, folder: Path, label: str = "") -> dict[str, Any]:
         "size": small.size,
         "webp": base64.b64encode(preview.getvalue()).decode(),
     }
+
+
+def _lay_out_once(fig: Any) -> None:
+    """Place a figure's parts for good. With any layout engine, even "none", each `savefig` draws the figure twice."""
+    from matplotlib.backends.backend_agg import FigureCanvasAgg
+
+    FigureCanvasAgg(fig)  # which measures the text
+    fig.set_dpi(DPI)
+    if engine := fig.get_layout_engine():
+        engine.execute(fig)
+    fig.set_layout_engine(None)
 
 
 @cache
