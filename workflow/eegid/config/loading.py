@@ -65,8 +65,9 @@ def load_project(root: Path, files: Sequence[str | Path] = (), command_line: dic
 def _check_whole(project: Project) -> None:
     """Refuse a citation, a name or a focus that matches nothing, and a run in which no study has any data set."""
     config = project.config
-    for name, citing in [*project.studies.items(), *config.data.items()]:
-        check_known(f"{name}: cite (in config/references.bib)", "entry", citing.cite, project.references)
+    for citing in (project.studies, config.data):
+        for name, entry in citing.items():
+            check_known(f"{name}: cite (in config/references.bib)", "entry", entry.cite, project.references)
     adapted = [by_reading["default"] for by_reading in project.variants.values()]
     methods = [method for study in [*adapted, *project.studies.values()] for method in study.methods]
     check_known("names", "method or data set", list(config.names), [*methods, *config.data])

@@ -36,7 +36,7 @@ class StudyLayers:
         """Return the study as it applies to one data set, under each of its readings and the default first."""
         use = study.datasets.get(dataset, Use())
         if config.data[dataset].is_table:
-            layers = [(source, settings | {"methods": {}}) for source, settings in self.files]
+            layers: list[Layer] = [(source, settings | {"methods": {}}) for source, settings in self.files]
             layers.append(("on_tables", study.on_tables or {}))
         else:
             layers = list(self.files)
