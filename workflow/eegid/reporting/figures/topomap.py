@@ -103,6 +103,7 @@ def scalp_map(ax: Any, places: np.ndarray, values: np.ndarray, limit: float) -> 
     """
     from matplotlib.patches import Circle
     from scipy.interpolate import RBFInterpolator
+    from scipy.spatial.distance import cdist
 
     colours = {"cmap": "RdBu_r", "vmin": -limit, "vmax": limit}
     outline(ax)
@@ -115,7 +116,7 @@ def scalp_map(ax: Any, places: np.ndarray, values: np.ndarray, limit: float) -> 
     grid = np.stack(np.meshgrid(axis, axis), axis=-1)
     interpolate = RBFInterpolator(places, values, kernel="thin_plate_spline")
     field = interpolate(grid.reshape(-1, 2)).reshape(grid.shape[:2])
-    to_nearest_electrode = np.linalg.norm(grid[..., None, :] - places, axis=-1).min(axis=-1)
+    to_nearest_electrode = cdist(grid.reshape(-1, 2), places).min(axis=1).reshape(field.shape)
     fading = np.clip(2 - 2 * to_nearest_electrode / _REACH, 0, 1)
     image = ax.imshow(field, extent=(-1, 1, -1, 1), origin="lower", alpha=fading, **colours)
     image.set_clip_path(Circle((0, 0), 1, transform=ax.transData))
