@@ -3,7 +3,8 @@
 import math
 
 import numpy as np
-from scipy.signal.windows import dpss
+
+from eegid.preprocessing.density import slepian_tapers
 
 HIGHEST_HZ = 40
 BIN_HZ = 2
@@ -96,7 +97,7 @@ def _tapered_fourier(x: np.ndarray, sfreq: float) -> np.ndarray:
     windows = windows - windows.mean(axis=-1, keepdims=True)
 
     time_bandwidth = HALF_BANDWIDTH_HZ * length / second
-    tapers = dpss(length, time_bandwidth, round(2 * time_bandwidth))
+    tapers = slepian_tapers(length, time_bandwidth, round(2 * time_bandwidth))
     # The transform is a matrix product, as an FFT of a short window has no bin at each whole hertz.
     cycles = np.outer(np.arange(length), np.arange(1, HIGHEST_HZ + 1)) / sfreq
     waves = np.exp(-2j * np.pi * cycles)

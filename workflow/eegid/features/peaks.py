@@ -1,9 +1,9 @@
 """The features of `coherency.py`, freed of the mains, and beside them a finer spectrum in which to find peaks."""
 
 import numpy as np
-from scipy.signal.windows import dpss
 
 from eegid.features.coherency import spectra_and_coherency
+from eegid.preprocessing.density import slepian_tapers
 
 PEAK_HZ = np.arange(2, 39)
 MAINS_HZ = (50, 60)
@@ -53,7 +53,7 @@ def _fine_spectrum(x: np.ndarray, sfreq: float, floor: float) -> np.ndarray:
     length = min(round(sfreq), x.shape[-1])
     seconds = x[..., : x.shape[-1] // length * length].reshape(-1, length)
     waves = np.exp(-2j * np.pi * np.outer(np.arange(length), PEAK_HZ) / sfreq)
-    tapers = dpss(length, NW=1.5, Kmax=2)
+    tapers = slepian_tapers(length, time_bandwidth=1.5, count=2)
     basis = (waves[:, None] * tapers.T[..., None]).reshape(length, -1)
     estimates = (seconds @ basis.real) ** 2 + (seconds @ basis.imag) ** 2
     power = estimates.reshape(*x.shape[:2], -1, len(PEAK_HZ)).mean(axis=2)
