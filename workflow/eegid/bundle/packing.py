@@ -198,7 +198,7 @@ def _requirements() -> str:
 
 
 def _readme(run: dict[str, Any], local: Dataset) -> str:
-    words = ["eegid", "run", *(target for target in run["targets"] if target != "reference")]
+    words = ["eegid", "run", *run["targets"]]
     if local.path:
         words += ["--config", "features=PATH" if local.is_table else "recordings=PATH"]
     return README.format(
