@@ -57,7 +57,7 @@ def test_an_edit_to_hvg_reruns_it_and_no_sample_entropy_and_the_run_says_what_mo
 
 
 def test_a_new_folder_is_compared_with_the_reference(copy):
-    snakemake(copy, "reference", root=copy)
+    assert f"Reference: {copy}/results/reference" in snakemake(copy, "reference", root=copy)
     shutil.rmtree(copy / "work/previous")
     assert "This run reproduces the reference" in snakemake(copy, "--forcerun", "changes", root=copy)
     assert not (copy / "docs").exists()

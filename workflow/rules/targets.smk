@@ -40,6 +40,7 @@ rule check_models:
 rule reference:
     """Make this run's numbers the reference that a new folder is compared with."""
     input:
+        studies_and_report,
         metrics=paths.ALL_METRICS,
         changes=paths.CHANGES_IN_BRIEF,
     log:
@@ -54,6 +55,7 @@ rule reference:
 rule manual:
     """In a checkout: put this run's verdicts and figures on the papers' pages in docs/studies."""
     input:
+        studies_and_report,
         overviews=overviews,
     log:
         "work/logs/manual.log",

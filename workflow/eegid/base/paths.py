@@ -77,6 +77,7 @@ BUNDLE = Path("bundle.json")  # in a working directory that was unpacked from a 
 ADDITIONS = Path("methods-additions.txt")  # the user's own part of the methods text
 MANUSCRIPT = Path("manuscript/main.tex")
 RESULTS = Path("results")
+MANUAL_PAGES = Path("docs/studies")
 REFERENCE = RESULTS / "reference"
 SET_ASIDE = Path("set-aside")  # the user's files that a run would have replaced
 STAMPS = Path("work/stamps")

@@ -14,15 +14,18 @@ from eegid.base.paths import (
     BUNDLE,
     BUNDLE_CHECK,
     CHANGES_IN_BRIEF,
+    MANUAL_PAGES,
     MANUSCRIPT_PDF,
     OUTDATED,
     OVERVIEW,
+    REFERENCE,
     REPORT,
     STUDY_PAGE,
 )
 from eegid.errors import FAILED, join_names
 from eegid.reporting.spec import NotRun
 
+_WRITTEN_BY: dict[str, str | Path] = {"reference": REFERENCE, "manual": MANUAL_PAGES, "manuscript": MANUSCRIPT_PDF}
 _WIDTH = 110
 _WRAPPER = TextWrapper(
     _WIDTH, initial_indent="  ", subsequent_indent="    ", break_long_words=False, break_on_hyphens=False
@@ -39,8 +42,9 @@ def final_summary(studies: Collection[str], with_report: bool, targets: Collecti
         text += summary(overviews, report)
     if "answer" in targets:
         text += _answer_summary()
-    if "manuscript" in targets:
-        text += f"\nManuscript: {Path(MANUSCRIPT_PDF).absolute()}"
+    for target, path in _WRITTEN_BY.items():
+        if target in targets:
+            text += f"\n{target.capitalize()}: {Path(path).absolute()}"
     if not text:
         return ""
     return _outdated_warning() + _bundle_check() + text + _changes(since)
