@@ -49,6 +49,10 @@ class Rate:
     people: int | None = None
     assumed_trials: int = ASSUMED_TRIALS
 
+    def less(self, other: "Rate") -> "Rate":
+        """Return the paired difference from another rate of the same people, replicate by replicate."""
+        return replace(self, values=self.values - other.values, chance=0.0)
+
 
 Probed = tuple[Rate, list[str]]  # a rate, and the people who were probed for it
 
@@ -169,7 +173,7 @@ def paired_difference(first: Probed, second: Probed) -> dict[str, Any] | None:
     (rate, people), (other, their_people) = first, second
     if people != their_people or len(rate.values) != len(other.values):
         return None
-    difference = replace(rate, values=rate.values - other.values, chance=0.0, n=min(rate.n, other.n))
+    difference = replace(rate.less(other), n=min(rate.n, other.n))
     return row_of("paired_difference", difference, len(people))
 
 

@@ -1,7 +1,6 @@
 """Joining the metrics of one study on one data set, with each method's rank and its paired differences."""
 
 from collections.abc import Container, Iterator
-from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -66,7 +65,7 @@ def _compare(methods: dict[str, Row], reference: str, twins: Container[str], con
             rank = Rate(np.array([place]), (len(ranked) + 1) / 2, rate.n)
             yield {"method": name, "variant": "default"} | row_of("rank", rank, len(people))
         if name != reference and reference in rates and methods[reference]["people"] == people:
-            difference = replace(rate, values=rate.values - rates[reference].values, chance=0.0)
+            difference = rate.less(rates[reference])
             key = {"method": name, "variant": str(Variant(against=reference))}
             yield key | row_of(f"{metric}_difference", difference, len(people))
 
@@ -101,7 +100,7 @@ def _adjusted_differences(
         for variant in variants:
             theirs = rate_in(run, "eer", variant)
             if theirs and variant in rates:
-                difference = replace(theirs, values=theirs.values - rates[variant].values, chance=0.0)
+                difference = theirs.less(rates[variant])
                 key = {"method": name, "variant": paired_variant(reference, variant)}
                 yield key | row_of("eer_difference", difference, len(people), comparisons=n_rivals)
 

@@ -99,7 +99,7 @@ def _line(label: str, rate: Rate, reference: Rate | None, run: dict[str, Any]) -
     line = Line(label, _estimate("eer", rate, run))
     if reference is None or len(reference.values) != len(rate.values):
         return line
-    difference = replace(rate, values=rate.values - reference.values, chance=0.0)
+    difference = rate.less(reference)
     return replace(line, difference=_estimate("eer_difference", difference, run))
 
 

@@ -1,6 +1,5 @@
 """`eegid compare`: whether one method is really better than another, on the same probes."""
 
-from dataclasses import replace
 from pathlib import Path
 from textwrap import fill
 
@@ -31,7 +30,7 @@ def compare(a: str, b: str, choice: Choice) -> str:
     verdict = ""
     for length, pair in pairs.items():
         rate_a, rate_b = (rates["eer"] for rates in pair.rates())
-        difference = replace(rate_a, values=rate_a.values - rate_b.values)
+        difference = rate_a.less(rate_b)
         interval = difference_ci(difference, pair.people)
         effect = points(difference.values[0])
         if interval:

@@ -158,7 +158,7 @@ class Pair:
     def differences(self) -> dict[str, Rate]:
         """Return a's rates less b's, with the jackknife replicates of each difference."""
         first, second = self.rates()
-        return {name: replace(rate, values=rate.values - second[name].values) for name, rate in first.items()}
+        return {name: rate.less(second[name]) for name, rate in first.items()}
 
     def wins(self) -> tuple[int, int, int]:
         """Count the people whose own EER is lower with a, lower with b, and the same with both."""

@@ -85,8 +85,7 @@ class Leads:
 
     def differs_from(self, other: Self) -> bool:
         """Say whether the interval of the paired difference between two effects excludes zero."""
-        difference = replace(self.nearest, values=self.nearest.values - other.nearest.values)
-        low, high = difference_ci(difference, self.n_people) or (0, 0)
+        low, high = difference_ci(self.nearest.less(other.nearest), self.n_people) or (0, 0)
         return low > 0 or high < 0
 
 
@@ -132,7 +131,7 @@ class Comparison:
             second, their_people = self._rate_of(side, reading, seed)
             if their_people != people or len(second.values) != len(first.values):
                 raise NotMeasured(f"{self.conclusion.a.method} and {side.method} were not tested on the same people")
-            leads.append(replace(first, values=first.values - second.values))
+            leads.append(first.less(second))
             room = min(room, 1 - float(second.values[0]))
         return Leads(leads, people, room)
 
