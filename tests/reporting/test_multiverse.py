@@ -69,6 +69,11 @@ def test_the_size_is_judged_apart(low, high, size):
     assert size_of(BEATS, low, high).startswith(size)
 
 
+def test_the_size_of_a_speed_is_not_judged():
+    faster = Conclusion(says="It is so", form="faster", a="a", b="b", published=2.3)
+    assert size_of(faster, 1.85, 1.95) == ""
+
+
 def test_the_first_screen_goes_by_the_papers_protocol_and_names_other_data():
     rows = [
         ("one", "paper", "not testable here"),

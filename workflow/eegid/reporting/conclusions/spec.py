@@ -91,8 +91,11 @@ def verdict_on(conclusion: Conclusion, low: float, high: float) -> str:
 
 
 def size_of(conclusion: Conclusion, low: float, high: float) -> str:
-    """Say whether an effect's interval covers the published effect, or return "" if none was published."""
-    if conclusion.published is None:
+    """Say whether an effect's interval covers the published effect, or return "" if none was published.
+
+    Nothing is said of a speed: its range is that of one run on one machine, and the next run may lie outside it.
+    """
+    if conclusion.published is None or conclusion.form == "faster":
         return ""
     if high < conclusion.published:
         return "smaller than published"
